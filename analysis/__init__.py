@@ -1,0 +1,1 @@
+"""From results to answers: intervals, comparisons, capability, fitting, plots, reports."""

@@ -1,0 +1,1 @@
+"""The bundled scenarios, and scripts to copy and change (`python -m scenarios.paper`)."""

@@ -1,0 +1,1 @@
+"""The model: scenarios, parts, bins, plans and the line. It returns plain data."""

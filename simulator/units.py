@@ -1,0 +1,35 @@
+"""Lengths. The model works in micrometres, rounded to a fixed grid.
+
+The rounding is what makes a reading typed as 35.003 equal to an edge computed as 35 + 0.003, and a
+scenario in mm give the same plan as its twin in µm.
+"""
+
+from typing import Any, Literal
+
+import numpy as np
+
+Unit = Literal["mm", "um", "in"]
+
+MICROMETRES: dict[str, float] = {"mm": 1000.0, "um": 1.0, "in": 25400.0}
+SYMBOLS: dict[str, str] = {"mm": "mm", "um": "µm", "in": "in"}
+
+# Lengths in µm that differ by less than this are the same length. It is wider than the grid, so
+# that sums of rounded lengths still compare equal.
+SAME = 1e-6
+
+_DECIMALS = {"um": 7, "mm": 10, "in": 11}
+
+
+def snap(micrometres: Any) -> Any:
+    """Round a length, or an array of them, to the model's grid."""
+    return np.round(micrometres, _DECIMALS["um"]) + 0.0  # adding zero turns -0.0 into 0.0
+
+
+def to_um(length: Any, unit: str) -> Any:
+    """A length in `unit`, as the model holds it."""
+    return snap(np.multiply(length, MICROMETRES[unit]))
+
+
+def from_um(micrometres: Any, unit: str) -> Any:
+    """A length of the model in `unit`, without the noise of binary floating point."""
+    return np.round(np.divide(micrometres, MICROMETRES[unit]), _DECIMALS[unit]) + 0.0
