@@ -1,0 +1,43 @@
+"""What every file format boils down to: one column of cells that are still text."""
+
+from dataclasses import dataclass
+
+from simulator.arrays import Ints
+from simulator.errors import InputError
+
+
+@dataclass(frozen=True)
+class Request:
+    """The columns that the user asked for."""
+
+    source: str
+    column: str | None
+    id_column: str | None
+    with_ids: bool
+
+
+@dataclass(frozen=True)
+class Series:
+    """The chosen column, without the rows that hold no reading."""
+
+    name: str
+    cells: list[str]
+    rows: Ints
+    unit: str | None = None  # as the file states it outside the cells
+    limits: tuple[float, float] | None = None
+    ids: list[str] | None = None
+    id_column: str | None = None
+    marks: str = ""  # the decimal marks that the rest of the file points to
+    skipped: tuple[tuple[int, str], ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def row_error(source: str, row: int, message: str) -> InputError:
+    """An error that points at a row."""
+    return InputError(f"{source}, row {row}: {message}")
+
+
+def quote(cell: str) -> str:
+    """A cell as a message shows it: short, on one line and free of control codes."""
+    text = "".join(char if char.isprintable() else " " for char in cell[:60])
+    return f'"{text}{"..." * (len(cell) > 60)}"'
