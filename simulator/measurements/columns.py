@@ -79,7 +79,7 @@ def id_column(
         found = [column for column in named(columns, name, source) if column is not value]
         if not found:
             raise InputError(f"{source}: {quote(name)} holds the readings. Name another id column.")
-        return only(_beside(found, value, others), name, source)
+        return only(_beside(found, value, columns), name, source)
     others = [column for column in others if not column.unit and not _has_fractions(column)]
     for test in (
         lambda column: _id_rank(column) == 2,
@@ -87,22 +87,23 @@ def id_column(
         lambda column: _holds_codes(column) and not words.is_circumstance(column.name),
         lambda column: not column.labels and _counts_rows(column),
     ):
-        if found := _beside(list(filter(test, others)), value, others):
+        if found := _beside(list(filter(test, others)), value, columns):
             if len(found) > 1:
                 found = list(filter(_mostly_distinct, found))
             return found[0] if len(found) == 1 else None
     return None
 
 
-def _beside(found: list[Column], value: Column, others: list[Column]) -> list[Column]:
-    """Of a column that the file repeats for each characteristic, the copy that goes with `value`."""
+def _beside(found: list[Column], value: Column, columns: Sequence[Column]) -> list[Column]:
+    """Of a column that is repeated for each characteristic, the copy that goes with `value`."""
     if len(found) < 2 or len({words.fold(column.name) for column in found}) > 1:
         return found
-    left = [column for column in found if column.position < value.position]
-    right = [column for column in found if column.position > value.position]
-    last = max(column.position for column in (value, *filter(_is_numeric, others), *found))
-    ids_follow = found[-1].position == last
-    return right[:1] if ids_follow else left[-1:] or right[:1]
+    ids_lead = found[0].position < value.position and not any(
+        column.position < found[0].position and _has_fractions(column) for column in columns
+    )
+    if ids_lead:
+        return [column for column in found if column.position < value.position][-1:]
+    return [column for column in found if column.position > value.position][:1] or found
 
 
 def _id_rank(column: Column) -> int:

@@ -163,8 +163,8 @@ def _converted(found: Measurements, to_unit: str) -> Measurements:
         return found
     if found.unit not in lengths.MICROMETRES:
         raise InputError(
-            f"{found.source}: {quote(found.column)} is in {quote(found.unit)}, which is not a known "
-            "unit of length. Name another column, or correct the unit in the file."
+            f"{found.source}: {quote(found.column)} is in {quote(found.unit)}, which is not a "
+            "known unit of length. Name another column, or correct the unit in the file."
         )
     stated = None
     if found.limits:

@@ -28,7 +28,7 @@ def text_grid(text: str, unit: str | None, source: str) -> Grid:
         raise InputError(f"{source}: the file is empty. Export the measurements again.")
     separator = separators.detect(sample, unit, source)
     if separator == separators.SPACES:
-        return grid_of(aligned.split_lines(text.split("\n"), source), separator)
+        return grid_of(aligned.split_lines(text.removesuffix("\n").split("\n"), source), separator)
     return _delimited(text, separator, source)
 
 
