@@ -1,0 +1,125 @@
+"""From readings to summary figures, ranked candidates and a recommendation."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.fitting import checks
+from analysis.fitting.candidate import Candidate
+from analysis.fitting.cells import gauge_step, group
+from analysis.fitting.families import FAMILIES
+from analysis.fitting.likelihood import fits_well, maximise
+from simulator import capability
+from simulator.arrays import Floats, Ints
+from simulator.errors import InputError
+
+_LEAST_TO_FIT = 10
+_LEAST_TO_RECOMMEND = 30
+_LEAST_DISTINCT = 4
+_VERY_STRONG = 10.0  # a difference in BIC
+
+
+@dataclass(frozen=True)
+class Fit:
+    """What a column of readings says about its process. None marks an undefined figure."""
+
+    n: int
+    mean: float
+    sd: float | None  # with n - 1
+    skewness: float | None  # adjusted for n, as spreadsheets give it
+    pp: float | None
+    ppk: float | None
+    outside: int | None  # readings exactly on a limit are inside
+    resolution: float | None  # the gauge step seen in the readings
+    candidates: tuple[Candidate, ...]  # lowest BIC first
+    best: Candidate | None  # None recommends `empirical`
+    reason: str
+    warnings: tuple[str, ...]
+
+
+def fit_readings(values: Floats, rows: Ints, limits: tuple[float, float] | None) -> Fit:
+    """Describe readings in file order. `rows` names them in warnings; a limit may be infinite."""
+    n = len(values)
+    if not n or not np.isfinite(values).all():
+        raise InputError("Fitting needs at least one reading, and every reading must be finite.")
+    # Differences in the last bits of a float are not spread.
+    varies = np.ptp(values) > max(1e-13 * np.abs(values).max(), 1e-100)
+    mean = float(values.mean() if varies else values[0])
+    sd = float(values.std(ddof=1)) if varies else 0.0
+    skewness = None
+    if varies and n > 2:
+        skewness = float(np.sum(((values - mean) / sd) ** 3)) * n / ((n - 1) * (n - 2))
+    step = gauge_step(values) if varies else None
+
+    candidates = _candidates(values, mean, sd, step) if varies and n >= _LEAST_TO_FIT else ()
+    best, reason = _recommend(candidates, n, len(np.unique(values)) if varies else 1)
+    warnings: list[str | None] = []
+    if varies:
+        warnings = [
+            checks.outlier_warning(values, rows, step),
+            checks.gauge_warning(values, sd, step, limits),
+            checks.drift_warning(values, rows, sd),
+        ]
+    elif n > 1:
+        warnings = ["All readings are equal: the gauge is too coarse to show any spread."]
+    return Fit(
+        n=n,
+        mean=mean,
+        sd=sd if n > 1 else None,
+        skewness=skewness,
+        pp=capability.pp(sd, *limits) if limits else None,
+        ppk=capability.ppk(mean, sd, *limits) if limits else None,
+        outside=_outside(values, *limits) if limits else None,
+        resolution=step,
+        candidates=candidates,
+        best=best,
+        reason=reason,
+        warnings=tuple(filter(None, warnings)),
+    )
+
+
+def _outside(values: Floats, lower: float, upper: float) -> int:
+    slack = 1e-13 * np.abs(values)  # a limit computed as 35 + 0.018 is not quite 35.018
+    return int(np.count_nonzero((values + slack < lower) | (values - slack > upper)))
+
+
+def _candidates(
+    values: Floats, mean: float, sd: float, step: float | None
+) -> tuple[Candidate, ...]:
+    cells = group(values, mean, sd, step)
+    candidates = []
+    for family in FAMILIES:
+        parameters, log_likelihood = maximise(family, cells)
+        # Per unit of length, which makes the BIC comparable with that of a fit to densities.
+        log_likelihood -= cells.n * math.log(cells.width * sd)
+        bic = len(parameters) * math.log(cells.n) - 2 * log_likelihood
+        size = family.size(parameters, mean, sd)
+        fits = fits_well(family, parameters, cells)
+        candidates.append(Candidate(family.name, size, float(bic), fits))
+    return tuple(sorted(candidates, key=lambda candidate: candidate.bic))
+
+
+def _recommend(
+    candidates: tuple[Candidate, ...], n: int, distinct: int
+) -> tuple[Candidate | None, str]:
+    if n < _LEAST_TO_RECOMMEND:
+        return None, (
+            f"Choosing a distribution takes at least {_LEAST_TO_RECOMMEND} readings, "
+            f"and there {'is' if n == 1 else 'are'} only {n}."
+        )
+    if distinct < _LEAST_DISTINCT:
+        return None, (
+            f"The readings take only {distinct} distinct value{'s' * (distinct > 1)}, "
+            "too few to show the shape of a distribution."
+        )
+    leader = candidates[0]
+    if leader.fits:
+        return leader, f"The {leader.family} has the lowest BIC and passes the check of fit."
+    for candidate in candidates:
+        if candidate.fits and candidate.bic - leader.bic < _VERY_STRONG:
+            return candidate, (
+                f"The {candidate.family} passes the check of fit, which the {leader.family}, "
+                "with a slightly lower BIC, does not."
+            )
+    return None, f"Even the {leader.family}, with the lowest BIC, fails the check of fit."
