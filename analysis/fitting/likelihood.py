@@ -1,7 +1,7 @@
 """Maximum likelihood on grouped readings, and the check of how well the result fits."""
 
 import numpy as np
-from scipy import optimize
+from scipy import linalg, optimize
 from scipy.special import chdtrc
 
 from analysis.fitting.cells import Cells
@@ -12,7 +12,9 @@ _LEVEL = 0.01
 # No real process is exactly of any family, and enough readings will show it. A fit whose
 # cumulative share is nowhere off by more than this is good enough to simulate from.
 _NEGLIGIBLE = 0.005
-_LEAST_EXPECTED = 5  # readings in a class, for the chi-squared law to hold
+_MOST_CLASSES = 100
+_DEGREE = 8  # of the polynomials along which the test looks for misfit
+_LEAST_EXPECTED = 2  # readings in a class
 
 
 def maximise(family: Family, cells: Cells) -> tuple[Floats, float]:
@@ -41,28 +43,38 @@ def maximise(family: Family, cells: Cells) -> tuple[Floats, float]:
 
 
 def fits_well(family: Family, parameters: Floats, cells: Cells) -> bool:
-    """Pearson's chi-squared test, on classes that are about equally likely under the fit.
+    """Neyman's smooth test, on classes whose borders lie between the gauge's marks.
 
-    Class borders lie between the gauge's marks, so rounding does not count against the fit, and
-    each estimated parameter costs a degree of freedom.
+    It keeps the slowly varying part of Pearson's chi-squared, where a wrong shape shows. Rounding
+    does not count against the fit, and what the estimated parameters could absorb is taken out.
     """
-    below_lower = family.tails(cells.lower, parameters)[0]
-    below_upper = family.tails(cells.upper, parameters)[0]
-    reached = np.cumsum(cells.counts)
-    observed = np.r_[reached - cells.counts, reached]
-    expected = np.r_[below_lower, below_upper] * cells.n
-    if np.abs(observed - expected).max() <= _NEGLIGIBLE * cells.n:
+    reached = np.cumsum(cells.counts) / cells.n
+    observed = np.r_[reached - cells.counts / cells.n, reached]
+    distance = np.abs(observed - family.tails(np.r_[cells.lower, cells.upper], parameters)[0]).max()
+    if distance <= _NEGLIGIBLE:
         return True
+    if distance > 1.63 / np.sqrt(cells.n):  # Kolmogorov-Smirnov at 1%: lenient here, but general
+        return False
 
-    classes = min(round(2 * cells.n**0.4), cells.n // _LEAST_EXPECTED, 50)
-    borders = _borders(family, parameters, cells, classes)
-    if len(borders) <= len(parameters):
-        # Too few classes for a test. The Kolmogorov-Smirnov bound at 5% errs on the lenient side.
-        return bool(np.abs(observed - expected).max() <= 1.36 * np.sqrt(cells.n))
-    counts = np.bincount(np.searchsorted(borders, cells.centres), cells.counts, len(borders) + 1)
-    due = np.diff(np.r_[0, family.tails(borders, parameters)[0], 1]) * cells.n
-    statistic = np.sum((counts - due) ** 2 / due)
-    return bool(chdtrc(len(borders) - len(parameters), statistic) >= _LEVEL)
+    borders = _borders(family, parameters, cells, min(cells.n // _LEAST_EXPECTED, _MOST_CLASSES))
+
+    def shares(at: Floats) -> Floats:
+        return np.diff(np.r_[0, family.tails(borders, at)[0], 1])
+
+    due = shares(parameters)
+    root = np.sqrt(due)[:, None]
+    counts = np.bincount(np.searchsorted(borders, cells.centres), cells.counts, len(due))
+    residuals = (counts - cells.n * due) / np.sqrt(cells.n * due)
+
+    slopes = np.transpose(
+        [shares(parameters + step) - due for step in 1e-7 * np.eye(len(parameters))]
+    )
+    absorbed = linalg.orth(np.c_[root, slopes / 1e-7 / root], rcond=1e-5)
+    middles = 2 * np.cumsum(due) - due - 1
+    waves = linalg.orth(root * np.polynomial.legendre.legvander(middles, _DEGREE))
+    directions, lengths, _ = linalg.svd(waves - absorbed @ (absorbed.T @ waves), False)
+    components = residuals @ directions[:, lengths > 0.1]
+    return not components.size or bool(chdtrc(components.size, components @ components) >= _LEVEL)
 
 
 def _borders(family: Family, parameters: Floats, cells: Cells, classes: int) -> Floats:
@@ -75,7 +87,7 @@ def _borders(family: Family, parameters: Floats, cells: Cells, classes: int) -> 
         low, high = np.where(under, middle, low), np.where(under, high, middle)
     origin = cells.lower[0]
     edges = origin + cells.width * np.unique(np.round((low - origin) / cells.width))
-    least = 0.8 * _LEAST_EXPECTED / cells.n  # rounding to an edge may cost a class a little
+    least = 0.5 * _LEAST_EXPECTED / cells.n  # rounding to an edge may cost a class a little
     kept, last = [], 0.0
     for edge, share in zip(edges, family.tails(edges, parameters)[0], strict=True):
         if share - last >= least and 1 - share >= least:

@@ -132,15 +132,11 @@ def _cuts(body: list[str], header: str | None) -> list[int]:
             cuts.append(start)
         joins_next = not has_data and end - 2 in named and not (joins_last and not joins_next)
     cuts = [0, *cuts[1:], max(taken) + 1]
-    # In unaligned text, a supposed column has several numbers in one cell.
-    for line in body[:SAMPLE_ROWS]:
-        for cell in _cut(line, cuts):
-            if (
-                len(parts := cell.split()) > 1
-                and any(map(_is_fraction, parts))
-                and not numeral(cell)
-            ):
-                return []
+    # In unaligned text, a supposed column has a reading and more in one cell.
+    for cell in (cell for line in body for cell in _cut(line, cuts)):
+        parts = _tokens(cell, attach_units=True)
+        if len(parts) > 1 and any(map(_is_fraction, parts)):
+            return []
     return cuts
 
 

@@ -36,7 +36,7 @@ class Grid:
 
     def sample(self) -> dict[int, list[str]]:
         """The first rows that hold anything, by index."""
-        rows = ((int(index), self.row(index)) for index in np.flatnonzero(self.widths))
+        rows = ((index, self.row(index)) for index in map(int, np.flatnonzero(self.widths)))
         return dict(islice(((index, row) for index, row in rows if any(row)), SAMPLE_ROWS))
 
 

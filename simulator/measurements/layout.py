@@ -38,6 +38,11 @@ class Layout:
     width: int | None  # columns that the header covers
     columns: tuple[Column, ...]
 
+    def measured_columns(self) -> int:
+        """How many columns hold numbers with fractions."""
+        numbers = (filter(None, map(numeral, column.sample)) for column in self.columns)
+        return sum(any(number.value % 1 for number in column) for column in numbers)
+
 
 def find_layout(rows: Rows) -> Layout:
     """The layout shown by a table's first filled rows."""

@@ -16,9 +16,10 @@ _LARGEST = 1e15
 _LONGEST = 60  # characters
 _SIGNS = str.maketrans(dict.fromkeys("−–‐‑‒﹣－", "-") | dict.fromkeys("\u200b\u200e\u200f\ufeff"))
 _NUMBER = re.compile(
-    r"'?[Øø⌀]?\s*(?P<sign>[+-]?) ?"
-    r"(?:(?P<grouped>[1-9]\d{0,2}(?P<by>[ '’,.])\d{3}(?:(?P=by)\d{3})*)(?!(?P=by))"
-    r"(?P<fraction>[.,]\d+)|(?P<plain>\d+[.,]?\d*|[.,]\d+))"
+    r"'?(?P<sign>[+-]?) ?"
+    r"(?:(?P<plain>\d+(?:\.\d*|,\d+)?|[.,]\d+)"
+    r"|(?P<grouped>[1-9]\d{0,2}(?P<by>[ '’,.])\d{3}(?:(?P=by)\d{3})*)"
+    r"(?P<fraction>(?!(?P=by))[.,]\d+|(?<![.,]\d{3})))"
     r"(?P<exponent>[eE][+-]?\d+)?\s*(?P<unit>[^\d\s]*)",
     re.ASCII,
 )
@@ -33,6 +34,7 @@ class Numeral:
 
     digits: str  # with its own decimal mark, but without grouping or unit
     unit: str | None
+    grouping: str | None  # the thousands separator, where the cell alone proves it one
 
     @property
     def value(self) -> float:
@@ -62,7 +64,7 @@ def numeral(cell: str) -> Numeral | None:
     if match["unit"] and not unit:
         return None
     digits = match["plain"] or match["grouped"].replace(match["by"], "") + match["fraction"]
-    return Numeral(match["sign"] + digits + (match["exponent"] or ""), unit)
+    return Numeral(match["sign"] + digits + (match["exponent"] or ""), unit, match["by"])
 
 
 def proven_mark(cell: str) -> str:
@@ -109,6 +111,7 @@ def _clean(series: Series, source: str) -> tuple[list[str], str | None]:
     """The digits of every cell, and the unit that the cells share."""
     digits: dict[str, str] = {}
     unit = None
+    groupings: set[str] = set()
     for cell, row in zip(series.cells, series.rows, strict=True):
         if cell in digits:
             continue
@@ -129,6 +132,11 @@ def _clean(series: Series, source: str) -> tuple[list[str], str | None]:
             )
         unit = unit or number.unit
         digits[cell] = number.digits
+        groupings.add(number.grouping or "")
+    for mark in groupings.intersection(".,"):  # beside 35,011.5, the cell 35,003 is a whole number
+        for cell, text in digits.items():
+            if _THOUSANDS.match(text):
+                digits[cell] = text.replace(mark, "")
     return [digits[cell] for cell in series.cells], unit
 
 

@@ -11,6 +11,9 @@ from simulator.measurements.numerals import numeral
 Rows = dict[int, list[str]]  # filled rows by their index in the grid
 Places = tuple[int, ...]  # positions of columns
 
+# After one of these, numbers are names, as in "id,35mm".
+_PLAIN_ID_NAME = re.compile(r"(?:part[ _]?)?id|serial(?:[ _]n(?:o|umber))?", re.IGNORECASE)
+
 
 def numeric_columns(rows: Rows) -> Places:
     """The columns in which most rows have their numbers."""
@@ -30,22 +33,26 @@ def data_start(rows: Rows, numeric: Places) -> int:
     coded = [index for index in full if re.search(r"\d", first_cell(rows[index]))]
     first = coded[0] if 2 * len(coded) >= len(full) else _after_last_gap(rows, full, numeric)
 
-    def like_data(row: list[str]) -> bool:
-        if any(words.NO_READING.fullmatch(cell_at(row, position)[:200]) for position in numeric):
-            return not _begins_with_id_name(row)
-        pattern = _pattern(first_cell(row))
-        return "9" in pattern and pattern in patterns and len(row) > 1
+    def like_data(row: list[str], header: list[str] | None) -> bool:
+        if _begins_with_id_name(row):
+            return False
+        cells = [cell_at(row, position)[:200] for position in numeric]
+        if any(map(words.NO_READING.fullmatch, cells)):
+            return True
+        label = first_cell(row)
+        if sum(map(bool, row)) == 1 and label in cells:  # such as "about 35.003" under "size"
+            return header is not None and bool(re.search(r"\d[.,]\d|^\W*\d", label))
+        under_ids = header is not None and _begins_with_id_name(header) and not words.id_rank(label)
+        return _pattern(label) in patterns and (under_ids or "9" in _pattern(label))
 
     header = -1
     for index, row in rows.items():
-        if index < first and names_columns(row, numeric) and not like_data(row):
+        if index < first and names_columns(row, numeric) and not like_data(row, rows.get(header)):
             header = index
-            if _begins_with_id_name(row) and index + 1 in full:
-                break
     for index, row in rows.items():
         if not header < index < first or _is_setting(row) or _is_decoration(row):
             continue
-        if header >= 0 or like_data(row) or set(_numeric(row)) & set(numeric):
+        if header >= 0 or like_data(row, None) or set(_numeric(row)) & set(numeric):
             return index
     return first
 
@@ -64,7 +71,7 @@ def names_columns(row: list[str], numeric: Places) -> bool:
     cells = [cell for position in numeric if (cell := cell_at(row, position))]
     if not cells or _is_decoration(row) or words.UNIT.fullmatch(first_cell(row).rstrip(": ")):
         return False
-    return not any(map(numeral, cells)) or (_begins_with_id_name(row) and len(cells) > 1)
+    return not any(map(numeral, cells)) or bool(_PLAIN_ID_NAME.fullmatch(first_cell(row)))
 
 
 def first_cell(row: list[str]) -> str:
@@ -94,6 +101,6 @@ def _is_setting(row: list[str]) -> bool:
 def _is_decoration(row: list[str]) -> bool:
     """Whether a row holds only rules or units."""
     cells = [cell for cell in row if cell.strip("-[]() ")]
-    if not cells:
-        return any(words.RULE.fullmatch(cell[:200]) for cell in row)
+    if not cells:  # dashes stand for "no unit"
+        return (all(row) and len(row) > 1) or any(words.RULE.fullmatch(cell[:200]) for cell in row)
     return all(any_unit(cell) or words.RULE.fullmatch(cell[:200]) for cell in cells)

@@ -107,6 +107,8 @@ def _series(path: Path, sheet: str | None, unit: str | None, request: Request) -
         return replace(series, notes=(f"Read sheet {quote(name)}.", *series.notes))
 
     decoded = decode(data, source)
+    if not decoded.text or decoded.text.isspace():
+        raise InputError(f"{source}: the file is empty. Export the measurements again.")
     if path.suffix.lower() == ".dfq" or dfq.is_dfq(decoded.text):
         series = dfq.dfq_series(decoded.text, request)
     else:

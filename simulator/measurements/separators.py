@@ -49,6 +49,8 @@ def _split(line: str, separator: str) -> list[str]:
 def _is_record(line: str, separator: str) -> bool:
     """Whether the separator cuts a number out of the line."""
     if separator == ONE_COLUMN:
+        if re.search(r"\d \d", line):  # "1 350.5" is far likelier two cells than one
+            return False
         return numeral(line.strip().removeprefix('"').removesuffix('"')) is not None
     cells = _split(line, separator)
     if len(cells) < 2 or (separator in "\t " and cells[0].endswith((",", ";"))):

@@ -9,8 +9,9 @@ from simulator.errors import InputError
 from simulator.measurements import columns, words
 from simulator.measurements.grid import Grid
 from simulator.measurements.layout import Column, Layout, find_layout
-from simulator.measurements.lengths import any_unit
+from simulator.measurements.lengths import any_unit, split_unit
 from simulator.measurements.numerals import proven_mark
+from simulator.measurements.ragged import refuse_long_rows, refuse_short_rows
 from simulator.measurements.series import Request, Series, quote, row_error
 from simulator.measurements.summaries import refuse_summary_rows
 
@@ -25,11 +26,18 @@ def table_series(grid: Grid, request: Request) -> Series:
     if not sample:
         raise InputError(f"{source}: there are no filled cells. Export the measurements again.")
     layout = find_layout(sample)
+    # A cell cut in two makes a column of its own, so this comes before the choice of column too.
+    records = [
+        index for index, row in sample.items() if index >= layout.start and row[0][:1] != "#"
+    ]
+    refuse_long_rows(grid, layout, np.array(records, dtype=np.int64), source)
     if request.column is None:
         value = columns.value_column(layout.columns, request.id_column, source)
     else:
         found = columns.named(layout.columns, request.column, source)
         value = columns.only(found, request.column, source)
+
+    _refuse_word_for_first_reading(grid, layout, request)
 
     indices = np.arange(layout.start, len(grid))
     cells = grid.column(value.position, indices)
@@ -40,7 +48,8 @@ def table_series(grid: Grid, request: Request) -> Series:
     if not cells and any(index >= layout.start for index in sample):
         raise InputError(f"{source}: column {quote(value.name)} is empty. Name another column.")
     refuse_summary_rows(grid, layout, value, indices, cells, source)
-    _refuse_shifted_rows(grid, layout, indices, source)
+    refuse_long_rows(grid, layout, indices, source)
+    refuse_short_rows(grid, layout, indices, source)
 
     for index in range(min(layout.start, len(grid))):
         if index != layout.header:
@@ -62,6 +71,21 @@ def table_series(grid: Grid, request: Request) -> Series:
         skipped=tuple((int(grid.numbers[index]), reasons[index]) for index in sorted(reasons)),
         notes=tuple(notes),
     )
+
+
+def _refuse_word_for_first_reading(grid: Grid, layout: Layout, request: Request) -> None:
+    """In a single column, a word under the asked-for name has been taken for the header."""
+    if len(layout.columns) > 1 or request.column is None or layout.header is None:
+        return
+    name, *above = (words.fold(split_unit(label)[0]) for label in layout.columns[0].labels)
+    wanted = words.fold(split_unit(request.column)[0])
+    if wanted != name and wanted in above:
+        raise row_error(
+            request.source,
+            grid.numbers[layout.header],
+            f"{quote(layout.columns[0].labels[0])} in column {quote(request.column)} is not a "
+            "number. Correct it or delete the row.",
+        )
 
 
 def _rows_without_reading(
@@ -88,45 +112,16 @@ def _rows_without_reading(
     return reasons
 
 
-def _refuse_shifted_rows(grid: Grid, layout: Layout, indices: Ints, source: str) -> None:
-    """A row with more cells than the header has had a cell cut in two, as at a decimal comma."""
-    if grid.separator is None or not indices.size:
-        return
-    widths = grid.widths[indices]
-    usual = int(np.bincount(widths).argmax())
-    width = layout.width or usual
-    if width == 1 and usual > 1 and grid.separator != ",":  # a title, not a header
-        width = usual
-    for index in indices[widths > width]:
-        row = grid.row(index)
-        if any(row[width:]) or (grid.separator == "," and len(row) > usual and row[width - 1]):
-            raise row_error(
-                source,
-                grid.numbers[index],
-                f"{len(row)} cells where the table has {width} column{'s' * (width > 1)}. If a "
-                "decimal comma or a separator inside a cell is the cause, put the cell in "
-                "quotation marks; otherwise give every column a name.",
-            )
-    # With a cell missing from some rows only, there is no telling which one it is.
-    numeric = sum(any(map(proven_mark, column.sample)) for column in layout.columns)
-    for index in indices[widths < min(width, usual)][:1] if numeric > 1 else ():
-        raise row_error(
-            source,
-            grid.numbers[index],
-            f"{grid.widths[index]} cells where other rows have {usual}, so the reading may be in "
-            "the wrong column. Complete or delete the row.",
-        )
-
-
 def _stated_unit(
     grid: Grid, layout: Layout, value: Column, indices: Ints, source: str
 ) -> str | None:
     """The unit in the header, or in a column of units."""
     unit = value.unit
+    alone = layout.measured_columns() <= 1
     for column in layout.columns:
-        beside = column.position == value.position + 1
-        several = sum(any(map(proven_mark, other.sample)) for other in layout.columns) > 1
-        if not words.UNIT.fullmatch(column.name) or (several and not beside):
+        if not words.UNIT.fullmatch(column.name):
+            continue
+        if not alone and column.position != value.position + 1:
             continue
         cells = grid.column(column.position, indices)
         for cell in dict.fromkeys(cells):

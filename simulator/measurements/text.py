@@ -8,7 +8,6 @@ from itertools import islice
 
 import numpy as np
 
-from simulator.errors import InputError
 from simulator.measurements import aligned, separators
 from simulator.measurements.grid import SAMPLE_ROWS, Grid, grid_of
 from simulator.measurements.numerals import numeral
@@ -18,14 +17,12 @@ _EXCEL_HINT = re.compile(r'"?sep=([^\w\s"]|\t)"?[,;]*(?=\n)', re.IGNORECASE)
 
 
 def text_grid(text: str, unit: str | None, source: str) -> Grid:
-    """Split text into cells, by the separator that it declares or shows."""
+    """Split text that is not blank into cells, by the separator that it declares or shows."""
     if hint := _EXCEL_HINT.match(text):
         return _delimited(text[hint.end() :], hint[1], source)
     lines = io.StringIO(text)
     filled = ((row, line.rstrip("\n")) for row, line in enumerate(lines, 1) if line.strip())
     sample = dict(islice(filled, SAMPLE_ROWS))
-    if not sample:
-        raise InputError(f"{source}: the file is empty. Export the measurements again.")
     separator = separators.detect(sample, unit, source)
     if separator == separators.SPACES:
         return grid_of(aligned.split_lines(text.removesuffix("\n").split("\n"), source), separator)
