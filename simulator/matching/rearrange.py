@@ -1,0 +1,93 @@
+"""Good plans without enumerating groups, by re-matching one component at a time to the rest.
+
+The work depends on the number of bins, not on the number of parts.
+"""
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from simulator.arrays import Floats, Ints
+from simulator.matching.batch import Batch
+from simulator.matching.plan import Plan, walk
+from simulator.units import snap
+
+MAX_SWEEPS = 6
+LOTS = 160  # rows of one assignment problem in `reassign`
+
+
+def rearrange(batch: Batch, size: int) -> Plan:
+    """Re-sort one component's bins against the sum of the rest, in turn, until nothing improves.
+
+    For two components with no parts to spare, this is the optimal plan.
+    """
+    centres = [snap((low + high) / 2 - low.min()) for low, high in batch.spans]
+    counts = [_central(c, held, size) for c, held in zip(centres, batch.counts, strict=True)]
+    ascending = [np.argsort(centre) for centre in centres]
+    plan = walk([order[:: (-1) ** c] for c, order in enumerate(ascending)], counts)
+    spread = np.inf
+    for _ in range(MAX_SWEEPS if len(centres) > 2 else 0):
+        for c, centre in enumerate(centres):
+            rest = snap(_sums(centres, plan.bins) - centre[plan.bins[:, c]])
+            order = np.argsort(-rest, kind="stable")
+            pairs = walk([order, ascending[c]], [plan.counts, counts[c]])
+            bins = plan.bins[pairs.bins[:, 0]]
+            bins[:, c] = pairs.bins[:, 1]
+            plan = Plan(bins, pairs.counts)
+        plan = plan.merged()
+        sums = _sums(centres, plan.bins)
+        before, spread = spread, float(np.cov(sums, fweights=plan.counts, ddof=0))
+        if spread > before * 0.99:
+            break
+    return plan.merged()
+
+
+def reassign(batch: Batch, plan: Plan) -> Plan:
+    """Re-match a plan's parts with an eye to the bins' widths, which sorting cannot see.
+
+    Sorting mates one wide end bin with another. Here the parts are cut into equal lots, and each
+    component's lots are assigned to the rest so as to keep both limits near the middle. What does
+    not fill a lot is matched in the same way, in smaller lots.
+    """
+    lower, upper = batch.limits_of(plan.bins)
+    middle = float(snap(np.average((lower + upper) / 2, weights=plan.counts)))
+    left = plan.used(batch)
+    bins, counts = [], []
+    while size := int(left[0].sum()):
+        lot = -(-size // LOTS)
+        lots = [held // lot for held in left]
+        rows = min(int(own.sum()) for own in lots)
+        for own in lots:
+            while own.sum() > rows:
+                own[np.argmax(own)] -= 1
+        bins.append(_assign(batch, lots, middle))
+        counts.append(np.full(rows, lot))
+        left = [held - own * lot for held, own in zip(left, lots, strict=True)]
+    return Plan(np.concatenate(bins), np.concatenate(counts)).merged()
+
+
+def _assign(batch: Batch, lots: list[Ints], middle: float) -> Ints:
+    # Staggering the components starts each row off with a mix of end and middle bins.
+    columns = [np.repeat(np.arange(len(own)), own) for own in lots]
+    bins = np.column_stack([np.roll(b, c * len(b) // len(lots)) for c, b in enumerate(columns)])
+    for power in (2, 4, 8):
+        for c, (least, most) in enumerate(batch.spans):
+            low, high = batch.chain.machined_span(batch.edges, bins)
+            own = bins[:, c]
+            lower, upper = batch.chain.whole_span(
+                (low - least[own])[:, None] + least, (high - most[own])[:, None] + most
+            )
+            cost = snap(upper - middle) ** power + snap(middle - lower) ** power
+            bins[:, c] = own[linear_sum_assignment(cost[:, own])[1]]
+    return bins
+
+
+def _central(centres: Floats, counts: Ints, size: int) -> Ints:
+    """The `size` parts whose bins are nearest the component's mean."""
+    order = np.argsort(snap(abs(centres - np.average(centres, weights=counts))), kind="stable")
+    kept = np.zeros_like(counts)
+    kept[order] = np.diff(np.minimum(np.cumsum(counts[order]), size), prepend=0)
+    return kept
+
+
+def _sums(values: list[Floats], bins: Ints) -> Floats:
+    return np.sum([value[column] for value, column in zip(values, bins.T, strict=True)], axis=0)
