@@ -1,0 +1,273 @@
+"""The distribution tables of a scenario. Each takes the moments of the variable itself."""
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, Union
+
+import numpy as np
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    StrictBool,
+    Tag,
+    model_validator,
+)
+from scipy import stats
+
+from simulator.arrays import Floats
+from simulator.distributions import Constant, Distribution, Mixed, Parametric, Resampled
+from simulator.errors import suggest
+from simulator.limits import MAX_MIXTURE_DEPTH
+from simulator.scenario.fields import Edges, NonNegative, Number, Positive, Table, UnitName, tag
+
+MAX_SKEWNESS = 0.995  # a skew-normal cannot pass 0.99527
+
+# Fetches the values of an `empirical` table that names a file.
+Reader = Callable[["Empirical"], Floats]
+
+
+class DistributionTable(Table):
+    weight: Positive | None = None  # only within a mixture
+
+    def build(self, read: Reader) -> Distribution:
+        frozen = self._frozen()
+        return Parametric(frozen, float(frozen.mean()))
+
+    def _frozen(self) -> Any:
+        raise NotImplementedError
+
+
+class MeanAndSd(DistributionTable):
+    """With an sd of 0, any of these is a constant."""
+
+    mean: Number
+    sd: NonNegative
+
+    def build(self, read: Reader) -> Distribution:
+        return Parametric(self._frozen(), self.mean) if self.sd else Constant(self.mean)
+
+
+class Normal(MeanAndSd):
+    distribution: Literal["normal"] = "normal"
+
+    def _frozen(self) -> Any:
+        return stats.norm(self.mean, self.sd)
+
+
+def _attainable(skewness: float) -> float:
+    if abs(skewness) >= MAX_SKEWNESS:
+        raise ValueError(
+            f"is impossible: a skew-normal's skewness lies between −{MAX_SKEWNESS} and "
+            f'{MAX_SKEWNESS}, not at {skewness}. For more, use "lognormal" with a shift, or a "mixture"'
+        )
+    return skewness
+
+
+class SkewNormal(MeanAndSd):
+    distribution: Literal["skew-normal"] = "skew-normal"
+    skewness: Annotated[Number, AfterValidator(_attainable)]
+
+    def _frozen(self) -> Any:
+        # Azzalini's parameters from the moments. `offset` is (mean − location) / sd.
+        offset = float(np.cbrt(2 * self.skewness / (4 - math.pi)))
+        scale = math.hypot(1, offset)
+        delta = offset / scale * math.sqrt(math.pi / 2)
+        shape = delta / math.sqrt(1 - delta**2)
+        return stats.skewnorm(shape, self.mean - offset * self.sd, scale * self.sd)
+
+
+class Lognormal(MeanAndSd):
+    distribution: Literal["lognormal"] = "lognormal"
+    shift: Number = 0.0
+
+    @model_validator(mode="after")
+    def _above_shift(self) -> Self:
+        if self.mean <= self.shift:
+            raise ValueError(
+                f"a lognormal's mean ({self.mean}) must exceed its shift ({self.shift})"
+            )
+        return self
+
+    def _frozen(self) -> Any:
+        mean = self.mean - self.shift
+        variance = math.log1p((self.sd / mean) ** 2)
+        return stats.lognorm(math.sqrt(variance), self.shift, mean * math.exp(-variance / 2))
+
+
+class Gamma(MeanAndSd):
+    distribution: Literal["gamma"] = "gamma"
+    mean: Positive
+
+    def _frozen(self) -> Any:
+        return stats.gamma((self.mean / self.sd) ** 2, scale=self.sd**2 / self.mean)
+
+
+class Exponential(DistributionTable):
+    distribution: Literal["exponential"] = "exponential"
+    mean: Positive
+
+    def _frozen(self) -> Any:
+        return stats.expon(scale=self.mean)
+
+
+class Weibull(DistributionTable):
+    distribution: Literal["weibull"] = "weibull"
+    shape: Annotated[Number, Field(ge=0.05)]  # below this, its mean overflows all sense
+    scale: Positive
+    shift: Number = 0.0
+
+    def _frozen(self) -> Any:
+        return stats.weibull_min(self.shape, self.shift, self.scale)
+
+
+class Uniform(DistributionTable):
+    distribution: Literal["uniform"] = "uniform"
+    low: Number
+    high: Number
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.low >= self.high:
+            raise ValueError(f"low ({self.low}) must be less than high ({self.high})")
+        return self
+
+    def _frozen(self) -> Any:
+        return stats.uniform(self.low, self.high - self.low)
+
+
+class Triangular(DistributionTable):
+    distribution: Literal["triangular"] = "triangular"
+    low: Number
+    mode: Number
+    high: Number
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if not self.low <= self.mode <= self.high or self.low == self.high:
+            raise ValueError("needs low ≤ mode ≤ high, with low less than high")
+        return self
+
+    def _frozen(self) -> Any:
+        width = self.high - self.low
+        return stats.triang((self.mode - self.low) / width, self.low, width)
+
+
+class Histogram(DistributionTable):
+    distribution: Literal["histogram"] = "histogram"
+    edges: Edges
+    counts: tuple[NonNegative, ...]
+
+    @model_validator(mode="after")
+    def _one_count_per_bar(self) -> Self:
+        if len(self.counts) != len(self.edges) - 1:
+            raise ValueError(
+                f"{len(self.edges)} edges need {len(self.edges) - 1} counts, not {len(self.counts)}"
+            )
+        if not any(self.counts):
+            raise ValueError("the counts are all 0")
+        return self
+
+    def _frozen(self) -> Any:
+        return stats.rv_histogram((np.array(self.counts), np.array(self.edges)), density=False)
+
+
+class Empirical(DistributionTable):
+    distribution: Literal["empirical"] = "empirical"
+    values: Annotated[tuple[Number, ...], Field(min_length=1)] | None = None
+    file: str | None = None
+    column: str | None = None
+    sheet: str | None = None
+    unit: UnitName | None = None
+    # True for Silverman's bandwidth, or the bandwidth itself.
+    smooth: Annotated[
+        Annotated[StrictBool, Tag(tag("flag"))] | Annotated[NonNegative, Tag(tag("number"))],
+        Discriminator(lambda value: tag("flag" if isinstance(value, bool) else "number")),
+    ] = False
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.values is None) == (self.file is None):
+            raise ValueError('needs either "values" or "file", and not both')
+        if self.file is None and (self.column or self.sheet or self.unit):
+            raise ValueError('"column", "sheet" and "unit" go with "file", not with "values"')
+        return self
+
+    def build(self, read: Reader) -> Distribution:
+        values = read(self) if self.values is None else np.array(self.values)
+        if self.smooth is not True:
+            return Resampled.smoothed(values, float(self.smooth))
+        sd = values.std()
+        spread = min(sd, stats.iqr(values) / 1.34 or sd)
+        return Resampled.smoothed(values, 0.9 * spread * len(values) ** -0.2)
+
+
+class Mixture(DistributionTable):
+    distribution: Literal["mixture"] = "mixture"
+    of: Annotated[tuple["AnyDistribution", ...], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _weighted_and_shallow(self) -> Self:
+        for number, mode in enumerate(self.of, 1):
+            if mode.weight is None:
+                raise ValueError(f'entry {number} of "of" needs a weight')
+        if self._depth() > MAX_MIXTURE_DEPTH:
+            raise ValueError(f"mixtures are nested too deep; the limit is {MAX_MIXTURE_DEPTH}")
+        return self
+
+    def _depth(self) -> int:
+        return 1 + max((m._depth() for m in self.of if isinstance(m, Mixture)), default=0)
+
+    def build(self, read: Reader) -> Distribution:
+        weights = np.array([mode.weight for mode in self.of])
+        return Mixed(tuple(mode.build(read) for mode in self.of), weights / weights.sum())
+
+
+_TABLES = {
+    table.model_fields["distribution"].default: table
+    for table in (
+        *(Normal, SkewNormal, Lognormal, Gamma, Exponential, Weibull, Uniform, Triangular),
+        *(Mixture, Histogram, Empirical),
+    )
+}
+
+
+def _family(value: Any) -> Any:
+    return value.get("distribution") if isinstance(value, dict) else value.distribution
+
+
+def _known_family(value: Any) -> Any:
+    if not isinstance(value, dict | DistributionTable):
+        raise ValueError('must be a table, such as { distribution = "normal", mean = 5, sd = 1 }')
+    family = _family(value)
+    if family is None:
+        raise ValueError(f'needs the key "distribution": one of {", ".join(_TABLES)}')
+    if not isinstance(family, str) or family not in _TABLES:
+        raise ValueError(f'unknown distribution "{family}". {suggest(str(family), _TABLES)}')
+    return value
+
+
+def _unweighted(table: DistributionTable) -> DistributionTable:
+    if table.weight is not None:
+        raise ValueError('"weight" belongs only to the entries of a mixture')
+    return table
+
+
+_BRANCHES: Any = tuple(Annotated[table, Tag(tag(name))] for name, table in _TABLES.items())
+
+if TYPE_CHECKING:
+    AnyDistribution = DistributionTable
+else:
+    AnyDistribution = Annotated[
+        Union[_BRANCHES],  # noqa: UP007 - the branches are only known at run time
+        Discriminator(lambda value: tag(_family(value))),
+        BeforeValidator(_known_family),
+    ]
+Mixture.model_rebuild()
+
+Size = Annotated[AnyDistribution, AfterValidator(_unweighted)]
+Time = Annotated[
+    Annotated[NonNegative, Tag(tag("number"))] | Annotated[Size, Tag(tag("table"))],
+    Discriminator(lambda v: tag("table" if isinstance(v, dict | DistributionTable) else "number")),
+]
