@@ -1,0 +1,158 @@
+"""The books of one replication. Each part is entered once, when it leaves the line.
+
+Entries wait in short lists and are posted to running totals a chunk at a time, so memory does not
+grow with the run. Only what happens after the warm-up counts.
+"""
+
+import math
+
+import numpy as np
+import simpy
+
+from simulator.arrays import Floats
+from simulator.binning import SCRAP, assign
+from simulator.line.events import EventLog
+from simulator.line.grading import Grading
+from simulator.line.model import LineModel
+from simulator.line.part import BIN, MADE, READING, SIZE, Assembly, Part, as_columns
+from simulator.parts import Process
+from simulator.streams import Streams
+from simulator.tally import Stackups
+
+CHUNK = 2048
+
+
+class Account:
+    """What became of one component's parts."""
+
+    def __init__(
+        self,
+        env: simpy.Environment,
+        process: Process,
+        edges: Floats,
+        start: float,
+        log: EventLog | None,
+    ):
+        self._env, self._process, self._edges, self._start, self._log = (
+            env,
+            process,
+            edges,
+            start,
+            log,
+        )
+        self.produced = self.scrapped = self.surplus = self.in_process = 0
+        self.misbinned = self.good_scrapped = self.bad_passed = 0
+        self.departed = 0  # good parts that left, as assemblies or as surplus
+        self.flow_seconds = 0.0  # their times in the line, summed
+        self.part_seconds = 0.0  # the integral of the number of good parts in the line
+        self._lost: list[Part] = []
+        self._loss_times: list[float] = []
+
+    def scrap(self, part: Part) -> None:
+        if self._log:
+            self._log.add(self._process.name, part, "scrapped")
+        if part[MADE] > self._start:
+            lower, upper = self._process.tolerance
+            self.produced += 1
+            self.scrapped += 1
+            self.good_scrapped += lower <= part[SIZE] <= upper
+
+    def lose(self, part: Part, why: str) -> None:
+        """A part becomes surplus while the line runs."""
+        if self._log:
+            self._log.add(self._process.name, part, why)
+        self._lost.append(part)
+        self._loss_times.append(self._env.now)
+        if len(self._lost) >= CHUNK:
+            self._post_losses()
+
+    def close(self, surplus: list[Part], in_process: list[Part], end: float) -> None:
+        """Enter the parts that are still in the line at the end."""
+        for parts, event in ((surplus, "left over"), (in_process, "in process")):
+            for part in parts if self._log else ():
+                assert self._log is not None
+                self._log.add(self._process.name, part, event)
+        self._lost += surplus
+        self._loss_times += [end] * len(surplus)
+        self._post_losses()
+        self.in_process = len(in_process)
+        self._enter(as_columns(in_process), np.full(len(in_process), end))
+
+    def depart(self, parts: Floats, times: Floats) -> int:
+        """Enter good parts that leave at these times. Returns how many of them count."""
+        self._enter(parts, times)
+        counted = times > self._start
+        departed = int(counted.sum())
+        self.departed += departed
+        self.flow_seconds += float((times - parts[MADE])[counted].sum())
+        return departed
+
+    def _post_losses(self) -> None:
+        self.surplus += self.depart(as_columns(self._lost), np.array(self._loss_times))
+        self._lost, self._loss_times = [], []
+
+    def _enter(self, parts: Floats, until: Floats) -> None:
+        self.part_seconds += float(
+            np.maximum(until - np.maximum(parts[MADE], self._start), 0).sum()
+        )
+        counted = parts[MADE] > self._start
+        self.produced += int(counted.sum())
+        misread = counted & (parts[SIZE] != parts[READING])
+        if misread.any():
+            true_bins = assign(parts[SIZE][misread], self._edges)
+            self.bad_passed += int((true_bins == SCRAP).sum())
+            self.misbinned += int(((true_bins != SCRAP) & (true_bins != parts[BIN][misread])).sum())
+
+
+class Ledger:
+    def __init__(
+        self, env: simpy.Environment, model: LineModel, streams: Streams, log: EventLog | None
+    ):
+        self._env, self._model, product = env, model, model.product
+        # What happens after this time counts. With no warm-up, that includes time 0.
+        self.start = model.run.warmup or -math.inf
+        self.accounts = [
+            Account(env, supply.process, edges, self.start, log)
+            for supply, edges in zip(model.supplies, model.edges, strict=True)
+        ]
+        self.finished: list[Assembly] = []
+        self.finish_times: list[float] = []
+        self.stackups = Stackups(product.chain, product.worst_case_range)
+        self.grading = (
+            Grading(product.chain, model.edges, streams) if product.chain.grades else None
+        )
+        self.lowest, self.highest = math.inf, -math.inf  # of the groups' limits
+        self.warmup_assemblies = self.batches = self.deadlocks = 0
+
+    def expect_batch(self, number: int, assemblies: int) -> None:
+        self.batches += self._env.now > self.start
+        if self.grading:
+            self.grading.expect_batch(number, assemblies)
+
+    def post(self) -> None:
+        """Move the finished assemblies into the running totals."""
+        if not self.finished:
+            return
+        *members, batches = zip(*self.finished, strict=True)
+        times = np.array(self.finish_times, float)
+        self.finished.clear()
+        self.finish_times.clear()
+        parts = [as_columns(own) for own in members]
+        for account, own in zip(self.accounts, parts, strict=True):
+            account.depart(own, times)
+        early = int(np.searchsorted(times, self.start, side="right"))
+        self.warmup_assemblies += early
+        if early < len(times):
+            self._measure([own[:, early:] for own in parts], batches[early:])
+
+    def _measure(self, parts: list[Floats], batches: tuple[int, ...]) -> None:
+        chain = self._model.product.chain
+        bins = np.array([own[BIN] for own in parts], np.int64).T
+        lower, upper = chain.group_limits(self._model.edges, bins)
+        self.lowest = min(self.lowest, float(lower.min()))
+        self.highest = max(self.highest, float(upper.max()))
+        stackups = chain.machined([own[SIZE] for own in parts])
+        if self.grading:
+            readings = [own[READING] for own in parts]
+            stackups = self.grading.complete(stackups, bins, readings, np.array(batches))
+        self.stackups.add(stackups)
