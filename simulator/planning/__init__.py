@@ -1,0 +1,1 @@
+"""Planning: matching the parts that are in stock now."""

@@ -1,0 +1,78 @@
+"""One unit of work, and how a model is packed to travel to a worker."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from functools import lru_cache, partial
+from typing import NamedTuple, Protocol
+
+import cloudpickle
+
+from simulator.errors import BinmateError, InputError
+from simulator.line.model import LineModel
+from simulator.line.simulate import simulate
+from simulator.records import Outcome
+
+
+class Task(NamedTuple):
+    design: int  # from 0
+    replication: int  # from 1
+
+
+class Finished(NamedTuple):
+    task: Task
+    outcome: Outcome | None
+    error: str = ""
+
+
+class Runner(Protocol):
+    def run(self, tasks: Iterable[Task], count: int) -> Iterator[Finished]:
+        """The results of these `count` tasks, in any order."""
+
+    def close(self) -> None: ...
+
+
+def attempt(model: LineModel, task: Task) -> Finished:
+    """A replication that fails must not take the others with it."""
+    try:
+        return Finished(task, simulate(model, task.replication))
+    except Exception as error:
+        return failure(task, error)
+
+
+def failure(task: Task, error: BaseException) -> Finished:
+    explained = isinstance(error, BinmateError)
+    return Finished(task, None, str(error) if explained else f"{type(error).__name__}: {error}")
+
+
+def pack(model: LineModel) -> bytes:
+    """The model with its measured data, and with the code of a user's own method."""
+    method = model.product.method
+    function = method.solve.args[0] if isinstance(method.solve, partial) else None
+    # A worker on another machine cannot import the user's module, so it goes by value.
+    module = sys.modules.get(getattr(function, "__module__", ""))
+    by_value = (
+        module is not None and module.__name__ not in cloudpickle.list_registry_pickle_by_value()
+    )
+    if by_value:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return bytes(cloudpickle.dumps(model))
+    except Exception as error:
+        raise InputError(
+            f'Method "{method.name}" cannot be sent to other processes ({error}). Let it use no '
+            "open file, lock or connection, or run with jobs=1."
+        ) from error
+    finally:
+        if by_value:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+def attempt_packed(packed: bytes, task: Task) -> Finished:
+    try:
+        model = _unpack(packed)
+    except Exception as error:
+        return failure(task, error)
+    return attempt(model, task)
+
+
+_unpack = lru_cache(maxsize=4)(cloudpickle.loads)
