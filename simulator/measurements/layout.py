@@ -17,7 +17,7 @@ from simulator.measurements.preamble import (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     """A column that has a name or cells."""
 
@@ -86,7 +86,7 @@ def find_layout(rows: Rows) -> Layout:
         name = split_unit(labels[0])[0] if labels else f"column {position + 1}"
         # A unit for the whole table does not make lengths of its ids.
         general = None if words.id_rank(name) or words.is_circumstance(name) else table_unit
-        unit = next(filter(None, units), general if position in numeric else None)
+        unit = next(filter(None, units), general if sample and numeral(sample[0]) else None)
         columns.append(Column(position, name, labels, unit, _limits(limit_rows, position), sample))
     return Layout(start, header, max(map(len, label_rows), default=None), tuple(columns))
 

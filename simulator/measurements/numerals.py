@@ -176,6 +176,7 @@ def _check_marks(
             source,
             series.rows[index],
             f"{quote(series.cells[index])} is ambiguous: it may be {decimal} or {thousands}. "
-            "Save the column without thousands separators, or with another number of decimals.",
+            "Save the file with decimal points and without thousands separators"
+            f"{'.' if near_thousands or unit else ', or state its unit.'}",
         )
     return (f"Read the comma as a decimal mark: {example} is {decimal}.",) if mark == "," else ()

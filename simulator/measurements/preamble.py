@@ -42,15 +42,15 @@ def data_start(rows: Rows, numeric: Places) -> int:
         label = first_cell(row)
         if sum(map(bool, row)) == 1 and label in cells:  # such as "about 35.003" under "size"
             return header is not None and bool(re.search(r"\d[.,]\d|^\W*\d", label))
-        under_ids = header is not None and _begins_with_id_name(header) and not words.id_rank(label)
-        return _pattern(label) in patterns and (under_ids or "9" in _pattern(label))
+        under_ids = header and words.id_rank(first_cell(header)) and not words.id_rank(label)
+        return _pattern(label) in patterns and bool(under_ids or "9" in _pattern(label))
 
     header = -1
     for index, row in rows.items():
         if index < first and names_columns(row, numeric) and not like_data(row, rows.get(header)):
             header = index
     for index, row in rows.items():
-        if not header < index < first or _is_setting(row) or _is_decoration(row):
+        if not header < index < first or _is_setting(row, header < 0) or _is_decoration(row):
             continue
         if header >= 0 or like_data(row, None) or set(_numeric(row)) & set(numeric):
             return index
@@ -93,9 +93,10 @@ def _begins_with_id_name(row: list[str]) -> bool:
     return sum(map(bool, row)) > 1 and words.id_rank(label) == 2 and not re.search(r"\d", label)
 
 
-def _is_setting(row: list[str]) -> bool:
-    """Whether a row states a limit, a nominal or the like."""
-    return bool(words.SETTING.fullmatch(first_cell(row)))
+def _is_setting(row: list[str], captions: bool = True) -> bool:
+    """Whether a row states a limit, a nominal or, with `captions`, anything like "Order:"."""
+    label = first_cell(row)
+    return bool(words.SETTING.fullmatch(label) or (captions and words.CAPTION.fullmatch(label)))
 
 
 def _is_decoration(row: list[str]) -> bool:
@@ -103,4 +104,7 @@ def _is_decoration(row: list[str]) -> bool:
     cells = [cell for cell in row if cell.strip("-[]() ")]
     if not cells:  # dashes stand for "no unit"
         return (all(row) and len(row) > 1) or any(words.RULE.fullmatch(cell[:200]) for cell in row)
-    return all(any_unit(cell) or words.RULE.fullmatch(cell[:200]) for cell in cells)
+    return all(
+        any_unit(cell) or words.UNIT.fullmatch(cell.rstrip(":")) or words.RULE.fullmatch(cell[:200])
+        for cell in cells
+    )

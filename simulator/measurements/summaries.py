@@ -1,6 +1,7 @@
 """Rows such as "Mean" among the readings, whose numbers would parse all too well."""
 
 import math
+from itertools import filterfalse
 
 import numpy as np
 
@@ -24,7 +25,7 @@ def refuse_summary_rows(
         # Subtotals can stand anywhere, and have their label in the first column.
         searched = indices if column is layout.columns[0] else indices[-_TAIL:]
         labels = grid.column(column.position, searched)
-        for label in dict.fromkeys(text for text in labels if not text[-1:].isdigit()):
+        for label in dict.fromkeys(filterfalse(_is_code, labels)):
             if _is_summary(label, column, value):
                 found.append((searched[labels.index(label)], label))
                 break
@@ -42,6 +43,11 @@ def refuse_summary_rows(
             f"{quote(cells[-1])} stands apart and is the {statistic} of the rows above: a summary "
             "row, not a part. Delete it.",
         )
+
+
+def _is_code(label: str) -> bool:
+    """A quick way past most ids, which spares a million of them the search for words."""
+    return not label.isalpha() if label.isalnum() else label[-1:].isdigit() and "=" not in label
 
 
 def _is_summary(label: str, column: Column, value: Column) -> bool:

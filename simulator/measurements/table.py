@@ -15,6 +15,7 @@ from simulator.measurements.ragged import refuse_long_rows, refuse_short_rows
 from simulator.measurements.series import Request, Series, quote, row_error
 from simulator.measurements.summaries import refuse_summary_rows
 
+_MOST_COLUMNS = 16_384  # as in Excel
 _PROTECTED = re.compile(r"'+[=+\-@\t\r\n]")
 _EXCEL_TEXT = re.compile(r'="([^"]*)"')  # how exporters make Excel keep leading zeros
 
@@ -22,6 +23,12 @@ _EXCEL_TEXT = re.compile(r'="([^"]*)"')  # how exporters make Excel keep leading
 def table_series(grid: Grid, request: Request) -> Series:
     """The readings of a table, with their ids if asked for."""
     source = request.source
+    if len(grid) and grid.widths.max() > _MOST_COLUMNS:
+        raise row_error(
+            source,
+            grid.numbers[grid.widths.argmax()],
+            f"more than the limit of {_MOST_COLUMNS:,} columns. Put each part in a row of its own.",
+        )
     sample = grid.sample()
     if not sample:
         raise InputError(f"{source}: there are no filled cells. Export the measurements again.")
@@ -144,7 +151,8 @@ def _marks(grid: Grid, layout: Layout, value: Column) -> str:
     cells = {cell for column in layout.columns if column is not value for cell in column.sample}
     marks = "".join(set(map(proven_mark, cells)))
     if grid.separator == ",":
-        return marks + "." * (not any("," in cell for cell in value.sample))
+        # A quoted "1,234" is also how an English spreadsheet writes thousands.
+        return marks if "," in marks and "," in "".join(value.sample) else "."
     return marks or (".," if grid.separator == ";" else "")
 
 

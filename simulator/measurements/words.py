@@ -17,7 +17,10 @@ SUMMARY = _any_of(
     r"|平均值?|平均値|合计|合計)(?: (?:value|size|diameter|of .{1,30}))?(?: ?[(\[].{1,20})?[.:= ]*"
 )
 # These could as well be an operator's name or a verdict.
-MAYBE_SUMMARY = _any_of(r"(?:min|max|n|sd|range|[cp]p|[lu][sc]l|nominal)[.:= ]*")
+MAYBE_SUMMARY = _any_of(
+    r"(?:min|max|n|sd|range|[cp]p|[lu][sc]l|nominal|ø)[.:= ]*|n ?= ?\d+"
+    r"|(?:mean|average|avg|median|total|min|max|mittelwert|summe)\.? \D+"
+)
 
 # Labels of rows above the data. Q-DAS exports put a key number in front.
 LOWER_LIMIT = _any_of(
@@ -29,10 +32,11 @@ UPPER_LIMIT = _any_of(
     r"|obere[rs]? (?:spezifikations|toleranz)?grenz\w+)(?: ?[(\[].{1,9})?[: ]*"
 )
 SETTING = _any_of(
-    r"(?:K?\d{4} )?(?:[+-] ?)?(?:(?:nominal|target|tol|toleran[cz]\w*|lower|upper|nennma\w*"
-    r"|soll(?:wert|ma\w+)?|untere[rs]?|obere[rs]?|[lu][st]l|[uo]sg|[uo]gw|units?|einheit"
-    r"|resolution)\b\D*|\D+[:=]|#(?: .*)?)"
+    r"(?:K?\d{4} )?(?:[+-] ?)?(?:nominal|target|tol|toleran[cz]\w*|lower|upper|nennma\S*"
+    r"|soll(?:wert|ma\w+)?|untere[rs]?|obere[rs]?|[lu][st]l|[uo]sg|[uo]gw|resolution)"
+    r"(?:[ .:=]\D*|[+-])?"
 )
+CAPTION = _any_of(r"\D+[:=]|#(?: .*)?")
 UNIT = _any_of(r"(?:K?\d{4} )?(?:units?|uom|einheit|maßeinheit|unité)")
 
 # Cells that stand where a reading should.

@@ -14,7 +14,7 @@ WITH_IDS = {
     "tab and comma": "id\tsize\nA1\t35,003\nA2\t35,011\nA3\t34,998\n",
     "tabs that align": "id\t\tsize\nA1\t35.003\nA2\t\t35.011\nA3\t34.998\n",
     "markdown": "| id | size |\n|---|---|\n| A1 | 35.003 |\n| A2 | 35.011 |\n| A3 | 34.998 |\n",
-    "quoted commas": 'id,size\n"A1","35,003"\n"A2","35,011"\n"A3","34,998"\n',
+    "quoted commas": 'id,size [mm]\n"A1","35,003"\n"A2","35,011"\n"A3","34,998"\n',
     "padded": " ID , Size \nA1 , 35.003\nA2 , 35.011 \nA3 , 34.998\n",
     "declared separator": "sep=;\nid;size\nA1;35,003\nA2;35,011\nA3;34,998\n",
     "trailing separator": "id,size\nA1,35.003,\nA2,35.011,\nA3,34.998,\n",
@@ -71,6 +71,7 @@ def test_one_table_in_many_forms(read, text, column):
         ("ID,operator\n35.003,Kim\n35.011,Kim\n", [35.003, 35.011]),
         ("id,Ø35\nA1,35.003\nA2,35.011\n", [35.003, 35.011]),
         ("id,35mm\nA1,35.003\nA2,35.011\n", [35.003, 35.011]),
+        ("id,size\nupper-a,35.003\nB:,35.011\nC,35.0\n", [35.003, 35.011, 35.0]),
         ("SN-A,35.003\nSN-B,35.011\n", [35.003, 35.011]),
         ("size sample trial\n35.003 1 TRUE\n35.011 1 FALSE\n", [35.003, 35.011]),
     ],
@@ -109,6 +110,9 @@ def test_a_comma_that_could_group_thousands_is_mentioned(read):
         ("id,size\nA1,35.003\nA2,35,011\nA3,35.004\n", "row 3: 3 cells"),
         ("id,size,note\nA1,35.003,\nA2,35,011,\nA3,35.004,\n", "row 3: 4 cells"),
         ("size\n35.003\n35,011\n35.004\n", "row 3: .* one decimal mark"),
+        ('id,size\nA,"1,234"\nB,"1,236"\n', "row 2: .* ambiguous.* state its unit"),
+        ("part,size\nalpha,broken\nbeta,35.0\ngamma,35.1\n", 'row 2: "broken"'),
+        ("id,size\nA1,35.1\nA2,35.2\nAverage bore,35.15\n", "row 4: .* summary"),
         ("1,234\n1,236\n", "row 1: .* ambiguous"),
         ("1,12\n2,14\n3,11\n", "row 1: .* ambiguous"),
         ("size\n998\n1,234\n", "row 3: .* may be 1.234 or 1234"),
@@ -130,6 +134,11 @@ def test_what_could_be_misread_is_refused(read, text, message):
 def test_a_word_under_the_named_header_is_not_a_second_header(read):
     with pytest.raises(InputError, match='row 2: "broken"'):
         read("size\nbroken\n35.0\n", column="size")
+
+
+def test_readings_in_one_long_row(read):
+    with pytest.raises(InputError, match="limit of 16,384 columns"):
+        read("1.5," * 20_000)
 
 
 def test_a_row_that_lacks_one_of_several_readings(read):
