@@ -59,7 +59,7 @@ class Process:
         return machines if self.wear else 1
 
     def pilot(self, parts: int, per_machine: float) -> Floats:
-        """Readings typical of a run of `per_machine` parts. They do not depend on the run's seed."""
+        """Readings typical of a run of `per_machine` parts. They are the same for every seed."""
         streams = Streams(0, 0)
         span = min(per_machine, self.tool_life or np.inf)
         made = (np.arange(parts) * span / parts).astype(np.int64)

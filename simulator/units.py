@@ -12,6 +12,7 @@ Unit = Literal["mm", "um", "in"]
 
 MICROMETRES: dict[str, float] = {"mm": 1000.0, "um": 1.0, "in": 25400.0}
 SYMBOLS: dict[str, str] = {"mm": "mm", "um": "µm", "in": "in"}
+UNIT_SPELLINGS = {"µm": "um", "μm": "um"}  # the micro sign, and the Greek letter
 
 # Lengths in µm that differ by less than this are the same length. It is wider than the grid, so
 # that sums of rounded lengths still compare equal.

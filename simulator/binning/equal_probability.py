@@ -17,6 +17,6 @@ def inner_edges(population: Population, bins: int) -> Floats:
     # Tied readings cannot be parted, so each edge takes the gap whose share below is nearest.
     sizes, below = population.sizes, below[:-1]
     if not len(below):
-        return below
+        return np.zeros(0)
     gaps = np.searchsorted((below[:-1] + below[1:]) / 2, wanted - 1e-10)
     return (sizes[gaps] + sizes[gaps + 1]) / 2

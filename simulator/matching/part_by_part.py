@@ -62,7 +62,7 @@ def _rearrange(values: list[Floats], ranks: list[Ints]) -> list[Ints]:
 
 
 def _descending(values: Floats) -> Ints:
-    """A stable order, largest first. Sorting packed integers is several times faster than argsort."""
+    """A stable order, largest first. Sorting packed integers is much faster than argsort."""
     ticks = np.rint((values.max() - values) / SAME * 10)
     bits = len(values).bit_length()
     if ticks.max() >= 2.0 ** (62 - bits):

@@ -139,7 +139,7 @@ class Program:
     def solve_whole(
         self, candidates: Ints, nodes: int, start: Choice | None = None
     ) -> tuple[Choice | None, bool]:
-        """The best full plan from `candidates` found in `nodes` nodes, and whether that is final."""
+        """The best full plan of `candidates` within so many nodes, and whether that is final."""
         highs = self._new_model()
         if self._cost is not None:
             self._charge(highs)

@@ -87,7 +87,7 @@ class Search:
 
     def narrowest(self) -> Narrowest:
         stairs = self._stairs
-        # Fractional plans are quick to find, and their narrowest window is nearly always the answer.
+        # Fractional plans are quick to find, and nearly always lead to the right window.
         self._bisect(whole=False)
         self._try_steps(float(stairs.widths.min()))
         self._bisect(whole=True)

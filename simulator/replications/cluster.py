@@ -1,6 +1,6 @@
 """Replications on a Dask cluster. Workers need binmate installed, and none of the user's files."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from concurrent.futures import CancelledError
 from functools import lru_cache
 from itertools import islice
@@ -22,7 +22,7 @@ class ClusterRunner:
             import distributed
         except ImportError:
             raise InputError(
-                '--scheduler needs Dask: install the "cluster" extra, as in pip install ".[cluster]".'
+                '--scheduler needs Dask. Install binmate with it: pip install ".[cluster]".'
             ) from None
         self._distributed, self._models, self._address = distributed, models, address
         try:
@@ -40,7 +40,7 @@ class ClusterRunner:
             self.close()
             raise
 
-    def run(self, tasks: Iterable[Task], count: int) -> Iterator[Finished]:
+    def run(self, tasks: Iterable[Task], count: int) -> Generator[Finished, None, None]:
         client, waiting = self._client, iter(tasks)
         in_flight: dict[Any, Task] = {}
         arrivals = self._distributed.as_completed(loop=client.loop)
@@ -96,5 +96,5 @@ class ClusterRunner:
         for worker, found in self._client.run(installed).items():
             if found != f"binmate {__version__}":
                 raise InputError(
-                    f"--scheduler: worker {worker} has {found}; install binmate {__version__} there."
+                    f"--scheduler: worker {worker} has {found}; it needs binmate {__version__}."
                 )

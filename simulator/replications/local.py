@@ -5,7 +5,7 @@ import signal
 import threading
 import time
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from functools import cache, lru_cache
 
@@ -27,7 +27,7 @@ class LocalRunner:
         self._jobs = jobs or joblib.cpu_count()
         self._undecided = jobs is None
 
-    def run(self, tasks: Iterable[Task], count: int) -> Iterator[Finished]:
+    def run(self, tasks: Iterable[Task], count: int) -> Generator[Finished, None, None]:
         waiting = iter(tasks)
         if self._jobs == 1 or (self._undecided and count == 1):
             yield from (attempt(self._models[task.design], task) for task in waiting)

@@ -1,7 +1,7 @@
 """One unit of work, and how a model is packed to travel to a worker."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable
 from functools import lru_cache, partial
 from typing import NamedTuple, Protocol
 
@@ -25,7 +25,7 @@ class Finished(NamedTuple):
 
 
 class Runner(Protocol):
-    def run(self, tasks: Iterable[Task], count: int) -> Iterator[Finished]:
+    def run(self, tasks: Iterable[Task], count: int) -> Generator[Finished, None, None]:
         """The results of these `count` tasks, in any order."""
 
     def close(self) -> None: ...

@@ -60,7 +60,7 @@ def _attainable(skewness: float) -> float:
     if abs(skewness) >= MAX_SKEWNESS:
         raise ValueError(
             f"is impossible: a skew-normal's skewness lies between −{MAX_SKEWNESS} and "
-            f'{MAX_SKEWNESS}, not at {skewness}. For more, use "lognormal" with a shift, or a "mixture"'
+            f'{MAX_SKEWNESS}, not at {skewness}. For more, use "lognormal" or "mixture"'
         )
     return skewness
 

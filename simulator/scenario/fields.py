@@ -1,14 +1,14 @@
 """The kinds of value that scenario keys take, and what all tables have in common."""
 
+from itertools import pairwise
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from simulator.errors import suggest
-from simulator.units import Unit
+from simulator.units import UNIT_SPELLINGS, Unit
 
 _LARGEST = 1e12
-_UNIT_SPELLINGS = {"µm": "um", "μm": "um"}  # the micro sign, and the Greek letter
 
 
 class UnknownKeyError(ValueError):
@@ -75,7 +75,7 @@ def _not_equal(pair: tuple[float, float]) -> tuple[float, float]:
 
 
 def _ascending(values: tuple[float, ...]) -> tuple[float, ...]:
-    for before, after in zip(values, values[1:], strict=False):
+    for before, after in pairwise(values):
         if after <= before:
             raise ValueError(f"must rise from one to the next, but {after} follows {before}")
     return values
@@ -88,7 +88,7 @@ def _two(value: Any) -> Any:
 
 
 def _unit(value: Any) -> Any:
-    return _UNIT_SPELLINGS.get(value, value) if isinstance(value, str) else value
+    return UNIT_SPELLINGS.get(value, value) if isinstance(value, str) else value
 
 
 Limit = Annotated[float, BeforeValidator(_not_text), AfterValidator(_not_nan)]

@@ -33,7 +33,8 @@ def quote(step: str) -> str:
 
 
 def split(key: str) -> list[str]:
-    steps, position = [], 0
+    steps: list[str] = []
+    position = 0
     while position < len(key) or not steps:
         match = _STEP.match(key, position)
         if not match:
@@ -86,7 +87,7 @@ def flatten(table: Any) -> Any:
     """TOML reads `a.b = [1]` as nested tables; this gives the dotted keys back."""
     if not isinstance(table, dict):
         return table
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in table.items():
         if isinstance(value, dict):
             flat |= {f"{quote(key)}.{rest}": inner for rest, inner in flatten(value).items()}

@@ -139,7 +139,7 @@ class Costs(Table):
 class Compare(Table):
     """A study saved with its scenario."""
 
-    vary: Annotated[dict[str, tuple[Any, ...]], BeforeValidator(keys.flatten)] = {}
+    vary: Annotated[dict[str, tuple[Any, ...]], BeforeValidator(keys.flatten)] = Field(default={})
     best: MetricName | None = None
     require: Annotated[tuple[str, ...], one_or_many] = ()
 

@@ -1,0 +1,1 @@
+"""The figures. Each function returns `Chart` objects, and draws in the style of `canvas`."""

@@ -1,0 +1,106 @@
+"""What the results of all commands have in common."""
+
+import io
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console, ConsoleOptions, RenderResult
+
+from analysis.figures.canvas import Chart
+from analysis.folder.manifest import Manifest
+from analysis.report import write_report
+from analysis.story.parts import Story
+from analysis.story.terminal import render
+from simulator.records import GradeOutline, GroupRecord, Outline
+
+
+class Printable(ABC):
+    """A result that `print` shows as the command line does."""
+
+    @property
+    @abstractmethod
+    def name(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def notes(self) -> list[str]: ...
+
+    @property
+    @abstractmethod
+    def _story(self) -> Story: ...
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]: ...
+
+    @property
+    def findings(self) -> list[str]:
+        """The result in plain sentences."""
+        return list(self._story.findings)
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        return render(self.name, self._story, self.notes)
+
+    def __str__(self) -> str:
+        text = io.StringIO()
+        Console(file=text, width=100, color_system=None, force_jupyter=False).print(self)
+        return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {self.name!r}>"
+
+
+class StoredResult(Printable):
+    def __init__(self, manifest: Manifest, folder: Path | None):
+        self._manifest = manifest
+        self._outline = manifest.designs[0].outline
+        self.folder = folder  # where the results were written, if anywhere
+
+    @property
+    def name(self) -> str:
+        return self._manifest.name
+
+    @property
+    def unit(self) -> str:
+        """The unit of every length in these results."""
+        return self._outline.unit
+
+    @property
+    def seed(self) -> int:
+        return self._manifest.seed
+
+    @property
+    def scenario_toml(self) -> str:
+        """The scenario exactly as it was run, defaults included."""
+        return self._manifest.scenario_toml
+
+    @property
+    def notes(self) -> list[str]:
+        """What was read from files, and anything that the reader should be warned of."""
+        own = (note for design in self._manifest.designs for note in design.outline.notes)
+        return list(dict.fromkeys([*own, *self._manifest.notes]))
+
+    def write_report(self, folder: str | Path) -> Path:
+        """Write report.html and figures/ into a folder, in place of any that are there."""
+        return write_report(Path(folder), self._manifest, self._story, self.notes, self._charts())
+
+    @abstractmethod
+    def _charts(self) -> Iterator[Chart]: ...
+
+
+def group_dict(outline: Outline, group: GroupRecord) -> dict[str, Any]:
+    """A group as JSON gives it: bins by component, and `stage` and `grade` only if it has them."""
+    bins = dict(zip(outline.edges, group.bins, strict=True))
+    return {**group.model_dump(exclude_none=True), "bins": bins}
+
+
+def grades_dict(outline: Outline, grades: GradeOutline, demand: Sequence[float]) -> dict[str, Any]:
+    chart = [group_dict(outline, cell) for cell in grades.chart or ()]
+    for cell in chart:
+        del cell["count"]
+    return {
+        "component": grades.name,
+        "unused": [size for size, n in zip(grades.sizes, demand, strict=False) if n == 0],
+        "chart": chart or None,
+    }

@@ -1,0 +1,34 @@
+"""Opening a result folder. Nothing is simulated, and the scenario's data files are not needed."""
+
+from pathlib import Path
+
+from analysis.design import Design
+from analysis.folder import journal, plan_files
+from analysis.folder.manifest import NAME, damaged, read_manifest, verify
+from analysis.results.planned import PlanResult
+from analysis.results.simulated import CompareResult, RunResult
+from simulator.errors import InputError
+
+Result = RunResult | CompareResult | PlanResult
+
+
+def read_folder(folder: Path) -> Result:
+    manifest = read_manifest(folder)
+    try:
+        verify(folder, manifest)
+        if manifest.kind == "plan":
+            record = plan_files.read_record(folder)
+            measured = bool(record.readings)
+            return PlanResult(
+                manifest,
+                record,
+                lambda: plan_files.read_lists(folder) if measured else None,
+                folder,
+            )
+        designs = [Design(entry.settings, entry.outline) for entry in manifest.designs]
+        journal.read_outcomes(folder, designs)
+    except OSError as error:
+        raise InputError(f"{error.filename}: cannot be read: {error.strerror}.") from None
+    if not any(design.replications for design in designs):
+        raise damaged(folder / NAME, "no stored replication belongs to it")
+    return (RunResult if manifest.kind == "run" else CompareResult)(manifest, designs, folder)

@@ -1,0 +1,234 @@
+"""The results of simulating: one design from `run`, or several from `compare`."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from analysis.comparison import Comparison
+from analysis.demand import GradeDemand, grade_demand
+from analysis.design import Design
+from analysis.figures.canvas import Chart
+from analysis.figures.gallery import compare_charts, run_charts
+from analysis.folder.journal import setting_cell
+from analysis.folder.manifest import Failure, Manifest
+from analysis.formatting import listing
+from analysis.intervals import Estimate, estimate
+from analysis.results.base import StoredResult, grades_dict
+from analysis.story.compare import compare_story
+from analysis.story.parts import Story
+from analysis.story.run import run_story
+from simulator.metrics import METRICS, Metric
+from simulator.records import STATES, GradeOutline, Outline
+
+_TIME_SHARE = Metric("Share of time", "share")
+
+
+class SimulatedResult(StoredResult):
+    def __init__(self, manifest: Manifest, designs: list[Design], folder: Path | None):
+        super().__init__(manifest, folder)
+        self._designs = designs
+
+    @property
+    def failures(self) -> list[Failure]:
+        """The replications that failed, and so are in none of the figures."""
+        return list(self._manifest.failures)
+
+    @property
+    def notes(self) -> list[str]:
+        return [*super().notes, *self._stops(), *self._failure_notes()]
+
+    @property
+    def replications(self) -> pd.DataFrame:
+        """A row per design and replication, a column per metric; NaN where one does not apply."""
+        rows = [
+            [index, r, *map(setting_cell, design.settings.values()), *design.row(r).tolist()]
+            for index, design in enumerate(self._designs)
+            for r in design.replications
+        ]
+        return pd.DataFrame(
+            rows, columns=["design", "replication", *self._designs[0].settings, *METRICS]
+        )
+
+    def _where(self, design: int) -> str:
+        return f" of design {design}" if self._manifest.kind == "compare" else ""
+
+    def _stops(self) -> list[str]:
+        return [
+            f"{len(design.stops)} of {len(design.replications)} replications{self._where(index)} "
+            f"stopped early at a deadlock. In replication {(first := min(design.stops))}, "
+            f"{design.stops[first]}."
+            for index, design in enumerate(self._designs)
+            if design.stops
+        ]
+
+    def _failure_notes(self) -> list[str]:
+        alike: dict[tuple[int, str], list[str]] = {}
+        for failure in self.failures:
+            alike.setdefault((failure.design, failure.error), []).append(str(failure.replication))
+        return [
+            f"Replication {listing(numbers)}{self._where(design)} failed, and is left out: {error}"
+            for (design, error), numbers in alike.items()
+        ]
+
+    def _common(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "unit": self.unit,
+            "seed": self.seed,
+            "notes": self.notes,
+            "failures": [failure.model_dump() for failure in self.failures],
+        }
+
+
+class RunResult(SimulatedResult):
+    """What `run` found."""
+
+    @property
+    def edges(self) -> dict[str, list[float]]:
+        return {name: list(edges) for name, edges in self._outline.edges.items()}
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A row per metric: its `mean`, and the `low` and `high` ends of its 95% interval."""
+        design = self._designs[0]
+        rows = [_cells(design.estimate(metric)) for metric in METRICS]
+        return pd.DataFrame(rows, pd.Index(METRICS, name="metric"), dtype=float)
+
+    @property
+    def time_shares(self) -> pd.DataFrame:
+        """A row per machine and station: its mean share of time working, blocked, down and idle."""
+        shares = _time_shares(self._designs[0])
+        rows = [[found.mean for found in own.values()] for own in shares.values()]
+        return pd.DataFrame(rows, pd.Index(shares, name="resource"), list(STATES))
+
+    @property
+    def grades(self) -> pd.DataFrame | None:
+        """A row per grade: demand per replication with its interval, and the stock per batch."""
+        demand = grade_demand(self._designs[0])
+        rows = [{"grade": g.grade, **_cells(g.demand), "stock": g.stock} for g in demand]
+        return pd.DataFrame(rows) if rows else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {**self._common(), **_design_dict(self._designs[0])}
+
+    @cached_property
+    def _story(self) -> Story:
+        return run_story(self._designs[0])
+
+    def _charts(self) -> Iterator[Chart]:
+        return run_charts(self._designs[0])
+
+
+class CompareResult(SimulatedResult):
+    """What `compare` found. Designs are numbered from 0, and design 0 is the baseline."""
+
+    @property
+    def designs(self) -> pd.DataFrame:
+        """A row per design: its settings, and the mean of each metric."""
+        rows = [
+            {key: setting_cell(value) for key, value in design.settings.items()}
+            | {metric: _cells(design.estimate(metric))["mean"] for metric in METRICS}
+            for design in self._designs
+        ]
+        return pd.DataFrame(rows).rename_axis("design")
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A row per design and metric: `mean`, `low` and `high`."""
+        return self._long(lambda index, metric: self._designs[index].estimate(metric))
+
+    @property
+    def differences(self) -> pd.DataFrame:
+        """Like `summary`, for the paired differences from design 0."""
+        return self._long(self._comparison.difference)
+
+    @property
+    def best(self) -> list[int]:
+        """The designs that cannot be told from the best; empty if no `best` was asked for."""
+        return list(self._comparison.best)
+
+    @property
+    def pareto(self) -> list[int]:
+        """The designs that no other beats on both variation and stock (or cost, if it is known)."""
+        return list(self._comparison.front)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        comparison = self._comparison
+        designs = [
+            {
+                "settings": design.settings,
+                **_design_dict(design),
+                "difference": {m: comparison.difference(index, m).to_dict() for m in METRICS},
+                "requirements": comparison.verdicts[index],
+            }
+            for index, design in enumerate(self._designs)
+        ]
+        return {
+            **self._common(),
+            "designs": designs,
+            "best": self.best,
+            "best_metric": self._manifest.best,
+            "require": list(map(str, comparison.requirements)),
+            "pareto": {"x": comparison.price, "y": comparison.variation, "designs": self.pareto},
+        }
+
+    @cached_property
+    def _comparison(self) -> Comparison:
+        return Comparison(self._designs, self._manifest.best, self._manifest.require)
+
+    @cached_property
+    def _story(self) -> Story:
+        return compare_story(self._comparison)
+
+    def _charts(self) -> Iterator[Chart]:
+        return compare_charts(self._comparison)
+
+    def _long(self, find: Callable[[int, str], Estimate]) -> pd.DataFrame:
+        index = pd.MultiIndex.from_product(
+            [range(len(self._designs)), METRICS], names=["design", "metric"]
+        )
+        return pd.DataFrame([_cells(find(*key)) for key in index], index, dtype=float)
+
+
+def _cells(found: Estimate) -> dict[str, float]:
+    low, high = found.ci or (math.nan, math.nan)
+    return {"mean": math.nan if found.mean is None else found.mean, "low": low, "high": high}
+
+
+def _time_shares(design: Design) -> dict[str, dict[str, Estimate]]:
+    shares = design.time_shares()
+    return {
+        resource: {state: estimate(_TIME_SHARE, shares[:, r, s]) for s, state in enumerate(STATES)}
+        for r, resource in enumerate(design.resources)
+    }
+
+
+def _design_dict(design: Design) -> dict[str, Any]:
+    grades = design.outline.grades
+    return {
+        "method": design.outline.method,
+        "replications": len(design.replications),
+        "edges": design.outline.edges,
+        "metrics": {metric: design.estimate(metric).to_dict() for metric in METRICS},
+        "time_shares": {
+            resource: {state: found.to_dict() for state, found in own.items()}
+            for resource, own in _time_shares(design).items()
+        },
+        "grades": grades and _grades_dict(design.outline, grades, grade_demand(design)),
+    }
+
+
+def _grades_dict(
+    outline: Outline, grades: GradeOutline, demand: list[GradeDemand]
+) -> dict[str, Any]:
+    return {
+        **grades_dict(outline, grades, [g.demand.mean or 0 for g in demand]),
+        "service_level": grades.service_level,
+        "demand": [{"grade": g.grade, **g.demand.to_dict(), "stock": g.stock} for g in demand],
+    }

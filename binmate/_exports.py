@@ -1,0 +1,14 @@
+"""Where each public name comes from."""
+
+# ruff: noqa: F401
+from analysis.results.fitted import FitResult
+from analysis.results.planned import PlanResult
+from analysis.results.simulated import CompareResult, RunResult
+from binmate._api import compare, event_log, fit, load, plan, read_results, report, run
+from binmate._bundled import copy_example, examples
+from simulator.errors import BinmateError, InputError, RunError
+from simulator.matching.custom import BatchView, Group, StockView
+from simulator.matching.registry import register_method
+from simulator.scenario.components import Component, GradedComponent
+from simulator.scenario.schema import Assembly, Binning, Compare, Costs, Matching, Run, Scenario
+from simulator.version import __version__ as __version__
