@@ -65,7 +65,8 @@ def components_chart(
         worst = max(outside, key=outside.__getitem__)
         title = "Every reading is within tolerance"
         if outside[worst]:
-            title = f"{label(worst)} has the most parts outside tolerance: about {percent(outside[worst])}"
+            share = percent(outside[worst])
+            title = f"{label(worst)} has the most parts outside tolerance: about {share}"
     columns = 1 if len(outline.edges) <= 4 else 2
     figure = new_figure(title, 1.75 * -(-len(outline.edges) // columns) + 0.4)
     for axes, (name, edges) in zip(

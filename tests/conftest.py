@@ -1,0 +1,42 @@
+import json
+import shlex
+
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from binmate.cli.commands import app
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def cli():
+    """Run a command line in this process, and check its exit code."""
+
+    def invoke(line, code=0):
+        result = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False)
+        assert result.exit_code == code, result.output
+        return result
+
+    return invoke
+
+
+@pytest.fixture
+def cli_json(cli):
+    def refuse(constant):
+        raise AssertionError(f"{constant} is not JSON")
+
+    return lambda line: json.loads(cli(f"{line} --json").stdout, parse_constant=refuse)
