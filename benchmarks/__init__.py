@@ -1,0 +1,1 @@
+"""Speed and memory targets, each measured against its yardstick in one run."""
