@@ -36,14 +36,16 @@ def run_once(parts: int) -> None:
 
 def measure() -> Iterator[Figure]:
     works = partial(bare, PARTS), line(PARTS), line(PARTS, 1), partial(textbook, PARTS)
-    floor, ours, watched, plain = median_seconds(*works, rounds=7)
+    floor, ours, watched, plain = median_seconds(*works, rounds=15)
     detail = f"{ours:.2f} s against {floor:.2f} s for {PARTS:,} assemblies"
     yield Figure("the line over bare SimPy", ours / floor, "×", at_most=2, detail=detail)
     yield Figure("the same in the replication that the report plots", watched / floor, "×")
     yield Figure("the textbook line over bare SimPy", plain / floor, "×")
 
-    short, long = median_seconds(line(PARTS), line(10 * PARTS))
-    yield Figure("ten times the run length: time", long / short, "×", at_most=11)
+    # The short run is made ten times over, so that a busy spell weighs on both alike.
+    short = line(PARTS)
+    tenfold, long = median_seconds(lambda: [short() for _ in range(10)], line(10 * PARTS))
+    yield Figure("ten times the run length: time", 10 * long / tenfold, "×", at_most=11)
     small, large = (in_new_process(run_once, parts)[1] for parts in (PARTS, 10 * PARTS))
     detail = f"{large:.0f} MB against {small:.0f} MB"
     yield Figure("ten times the run length: memory", large / small, "×", at_most=1.3, detail=detail)

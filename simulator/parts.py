@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count
 
 import numpy as np
 
 from simulator.arrays import Bools, Floats, Ints
 from simulator.distributions import Distribution
-from simulator.streams import BLOCK, Streams
+from simulator.streams import Streams, block_sizes
 from simulator.units import SAME, snap, to_um
 
 
@@ -51,8 +50,10 @@ class Process:
         size_rng, gauge_rng = (
             streams.get(self.name, f"{use} {source}") for use in ("size", "gauge")
         )
-        for start in count(0, BLOCK):
-            yield self.draw(size_rng, gauge_rng, np.arange(start, start + BLOCK))
+        made = 0
+        for size in block_sizes():
+            yield self.draw(size_rng, gauge_rng, np.arange(made, made + size))
+            made += size
 
     def sources(self, machines: int) -> int:
         """Machines share one sequence of parts, unless each has a tool that wears on its own."""

@@ -4,14 +4,19 @@ import hashlib
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, count, repeat
+from itertools import chain, repeat
 
 import numpy as np
 
 from simulator.distributions import Constant, Distribution
 
-# Numbers drawn at a time. It is fixed so that a longer run begins with the parts of a shorter one.
-BLOCK = 1024
+
+def block_sizes() -> Iterator[int]:
+    """How many numbers to draw each time: few for a short run, and then more for a long one.
+
+    The sizes are fixed, so that a longer run begins with the parts of a shorter one.
+    """
+    return chain((1024, 1024, 2048), repeat(4096))
 
 
 @dataclass(frozen=True)
@@ -30,5 +35,5 @@ class Streams:
         if isinstance(distribution, Constant):
             return repeat(distribution.mean)
         rng = self.get(component, purpose)
-        blocks = (distribution.draw(rng, BLOCK) for _ in count())
+        blocks = (distribution.draw(rng, size) for size in block_sizes())
         return chain.from_iterable(block[block >= 0].tolist() for block in blocks)

@@ -10,7 +10,7 @@ from simulator.line.events import EventLog
 from simulator.line.ledger import Ledger
 from simulator.line.matcher import Matcher
 from simulator.line.model import LineModel
-from simulator.line.part import MADE, Assembly
+from simulator.line.part import Assembly, fields, parts_of
 from simulator.line.rack import Rack
 
 
@@ -56,7 +56,7 @@ class Dispatcher:
     def free_places(self, assembly: Assembly) -> None:
         """A station has picked these parts out of their bins."""
         was_blocked = False
-        for rack, part in zip(self.racks, assembly, strict=False):
+        for rack, part in zip(self.racks, parts_of(assembly), strict=True):
             was_blocked |= bool(rack.held)
             rack.release(part)
         if was_blocked:
@@ -64,7 +64,7 @@ class Dispatcher:
 
     def record(self, assembly: Assembly, event: str, where: str = "") -> None:
         assert self.log is not None
-        for rack, part in zip(self.racks, assembly, strict=False):
+        for rack, part in zip(self.racks, parts_of(assembly), strict=True):
             self.log.add(rack.name, part, event, where)
 
     def _can_grow(self, rack: Rack) -> bool:
@@ -85,7 +85,7 @@ class Dispatcher:
         return min(self._policy.batch_size, *(rack.unmatched for rack in self.racks))
 
     def _oldest_new(self) -> float:
-        return min([rack.new[0][MADE] for rack in self.racks if rack.new], default=math.inf)
+        return min([fields(rack.new[0]).made for rack in self.racks if rack.new], default=math.inf)
 
     def _match(self, size: int) -> None:
         for rack in self.racks:
@@ -144,7 +144,7 @@ class Dispatcher:
         else:
             self._ledger.deadlocks += self._env.now > self._ledger.start
             oldest = [(rack.oldest_in(bin_), rack, account) for rack, account, bin_ in blocking]
-            part, rack, account = min(oldest, key=lambda found: found[0][MADE])
+            part, rack, account = min(oldest, key=lambda found: fields(found[0]).made)
             rack.remove(part)
             account.lose(part, "purged")
             rack.release(part)

@@ -1,9 +1,14 @@
 """The optional log of what happens to every part."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+from itertools import count
+
 import simpy
 
 from simulator.binning import SCRAP
-from simulator.line.part import BIN, READING, SERIAL, SIZE, Part
+from simulator.line.part import Part, as_records
 from simulator.units import from_um
 
 
@@ -20,13 +25,20 @@ class EventLog:
         times, components, parts, events, places = (
             zip(*self._entries, strict=True) if self._entries else [()] * 5
         )
+        records = as_records(parts)
+        counters: defaultdict[str, Iterator[int]] = defaultdict(partial(count, 1))
+        numbers = {
+            (component, part): next(counters[component])
+            for _, component, part, event, _ in self._entries
+            if event == "made"
+        }
         return {
             "time": [float(time) for time in times],
             "component": list(components),
-            "part": [part[SERIAL] + 1 for part in parts],
+            "part": [numbers[key] for key in zip(components, parts, strict=True)],
             "event": list(events),
             "where": list(places),
-            "bin": [None if part[BIN] == SCRAP else part[BIN] + 1 for part in parts],
-            "size": from_um([part[SIZE] for part in parts], unit).tolist(),
-            "reading": from_um([part[READING] for part in parts], unit).tolist(),
+            "bin": [None if bin_ == SCRAP else bin_ + 1 for bin_ in records["bin"].tolist()],
+            "size": from_um(records["size"], unit).tolist(),
+            "reading": from_um(records["reading"], unit).tolist(),
         }

@@ -9,12 +9,12 @@ import math
 import numpy as np
 import simpy
 
-from simulator.arrays import Floats
+from simulator.arrays import Floats, Ints
 from simulator.binning import SCRAP, assign
 from simulator.line.events import EventLog
 from simulator.line.grading import Grading
 from simulator.line.model import LineModel
-from simulator.line.part import BIN, MADE, READING, SIZE, Assembly, Part, as_columns
+from simulator.line.part import Assembly, Part, as_records, fields, split
 from simulator.parts import Process
 from simulator.streams import Streams
 from simulator.tally import Stackups
@@ -33,13 +33,8 @@ class Account:
         start: float,
         log: EventLog | None,
     ):
-        self._env, self._process, self._edges, self._start, self._log = (
-            env,
-            process,
-            edges,
-            start,
-            log,
-        )
+        self._env, self._process, self._edges = env, process, edges
+        self._start, self._log = start, log
         self.produced = self.scrapped = self.surplus = self.in_process = 0
         self.misbinned = self.good_scrapped = self.bad_passed = 0
         self.departed = 0  # good parts that left, as assemblies or as surplus
@@ -51,11 +46,12 @@ class Account:
     def scrap(self, part: Part) -> None:
         if self._log:
             self._log.add(self._process.name, part, "scrapped")
-        if part[MADE] > self._start:
+        own = fields(part)
+        if own.made > self._start:
             lower, upper = self._process.tolerance
             self.produced += 1
             self.scrapped += 1
-            self.good_scrapped += lower <= part[SIZE] <= upper
+            self.good_scrapped += lower <= own.size <= upper
 
     def lose(self, part: Part, why: str) -> None:
         """A part becomes surplus while the line runs."""
@@ -76,32 +72,32 @@ class Account:
         self._loss_times += [end] * len(surplus)
         self._post_losses()
         self.in_process = len(in_process)
-        self._enter(as_columns(in_process), np.full(len(in_process), end))
+        self._enter(as_records(in_process), np.full(len(in_process), end))
 
-    def depart(self, parts: Floats, times: Floats) -> int:
+    def depart(self, parts: np.ndarray, times: Floats) -> int:
         """Enter good parts that leave at these times. Returns how many of them count."""
         self._enter(parts, times)
         counted = times > self._start
         departed = int(counted.sum())
         self.departed += departed
-        self.flow_seconds += float((times - parts[MADE])[counted].sum())
+        self.flow_seconds += float((times - parts["made"])[counted].sum())
         return departed
 
     def _post_losses(self) -> None:
-        self.surplus += self.depart(as_columns(self._lost), np.array(self._loss_times))
+        self.surplus += self.depart(as_records(self._lost), np.array(self._loss_times))
         self._lost, self._loss_times = [], []
 
-    def _enter(self, parts: Floats, until: Floats) -> None:
+    def _enter(self, parts: np.ndarray, until: Floats) -> None:
         self.part_seconds += float(
-            np.maximum(until - np.maximum(parts[MADE], self._start), 0).sum()
+            np.maximum(until - np.maximum(parts["made"], self._start), 0).sum()
         )
-        counted = parts[MADE] > self._start
+        counted = parts["made"] > self._start
         self.produced += int(counted.sum())
-        misread = counted & (parts[SIZE] != parts[READING])
+        misread = counted & (parts["size"] != parts["reading"])
         if misread.any():
-            true_bins = assign(parts[SIZE][misread], self._edges)
+            true_bins, bins = assign(parts["size"][misread], self._edges), parts["bin"][misread]
             self.bad_passed += int((true_bins == SCRAP).sum())
-            self.misbinned += int(((true_bins != SCRAP) & (true_bins != parts[BIN][misread])).sum())
+            self.misbinned += int(((true_bins != SCRAP) & (true_bins != bins)).sum())
 
 
 class Ledger:
@@ -133,26 +129,25 @@ class Ledger:
         """Move the finished assemblies into the running totals."""
         if not self.finished:
             return
-        *members, batches = zip(*self.finished, strict=True)
+        batches, parts = split(self.finished, len(self.accounts))
         times = np.array(self.finish_times, float)
         self.finished.clear()
         self.finish_times.clear()
-        parts = [as_columns(own) for own in members]
         for account, own in zip(self.accounts, parts, strict=True):
             account.depart(own, times)
         early = int(np.searchsorted(times, self.start, side="right"))
         self.warmup_assemblies += early
         if early < len(times):
-            self._measure([own[:, early:] for own in parts], batches[early:])
+            self._measure([own[early:] for own in parts], batches[early:])
 
-    def _measure(self, parts: list[Floats], batches: tuple[int, ...]) -> None:
+    def _measure(self, parts: list[np.ndarray], batches: Ints) -> None:
         chain = self._model.product.chain
-        bins = np.array([own[BIN] for own in parts], np.int64).T
+        bins = np.array([own["bin"] for own in parts]).T
         lower, upper = chain.group_limits(self._model.edges, bins)
         self.lowest = min(self.lowest, float(lower.min()))
         self.highest = max(self.highest, float(upper.max()))
-        stackups = chain.machined([own[SIZE] for own in parts])
+        stackups = chain.machined([own["size"] for own in parts])
         if self.grading:
-            readings = [own[READING] for own in parts]
-            stackups = self.grading.complete(stackups, bins, readings, np.array(batches))
+            readings = [own["reading"] for own in parts]
+            stackups = self.grading.complete(stackups, bins, readings, batches)
         self.stackups.add(stackups)

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from itertools import chain, count
+from itertools import chain
 
+import numpy as np
 import simpy
 from simpy.events import ProcessGenerator
 
@@ -15,28 +16,31 @@ from simulator.line.clock import BLOCKED, DOWN, IDLE, WORKING, Clock
 from simulator.line.dispatcher import Dispatcher
 from simulator.line.ledger import Account
 from simulator.line.model import Supply
-from simulator.line.part import BIN, Part
+from simulator.line.part import BIN, SCRAPPED, Part, stamp, unstamped
 from simulator.line.rack import Rack
+from simulator.line.timer import Timer
 from simulator.streams import Streams
 
-_BARREN_BLOCKS = 100  # so many in a row without a good part: the tool has worn out for good
+_BARREN_BLOCKS = 25  # so many in a row without a good part: the tool has worn out for good
 
 
 def feeds(
     supply: Supply, edges: Floats, streams: Streams, must_finish: bool
-) -> list[Iterator[Part]]:
+) -> list[Iterator[bytes]]:
     """For each machine, its parts to come: drawn, gauged and binned a block at a time."""
-    process, serials = supply.process, count()
+    process, numbered = supply.process, 0
     wears_out = must_finish and process.wear and process.tool_life is None
 
-    def blocks(source: int) -> Iterator[Iterator[Part]]:
+    def blocks(source: int) -> Iterator[list[bytes]]:
+        nonlocal numbered
         barren = 0
         for sizes, readings in process.blocks(streams, source):
             bins = assign(readings, edges)
             barren = barren + 1 if wears_out and bins.max() == SCRAP else 0
             if barren > _BARREN_BLOCKS:
                 raise RunError(worn_out(process.name, "fewer than the"))
-            yield zip(sizes.tolist(), readings.tolist(), bins.tolist(), serials, strict=False)
+            numbered += len(bins)
+            yield unstamped(bins, sizes, readings, np.arange(numbered - len(bins), numbered))
 
     sources = [chain.from_iterable(blocks(s)) for s in range(process.sources(supply.machines))]
     return [sources[machine % len(sources)] for machine in range(supply.machines)]
@@ -59,22 +63,22 @@ class Machine:
             self._to_failure = next(self._lives)
 
     def run(
-        self, feed: Iterator[Part], rack: Rack, dispatcher: Dispatcher, account: Account
+        self, feed: Iterator[bytes], rack: Rack, dispatcher: Dispatcher, account: Account
     ) -> ProcessGenerator:
-        env, timeout, new, log = self._env, self._env.timeout, rack.new, dispatcher.log
+        env, timer, new, log = self._env, Timer(self._env), rack.new, dispatcher.log
         never_stops = self._to_failure == self._tool_life == math.inf
         for cycle in self._cycles:
             if rack.unstarted <= 0:
                 break
             rack.unstarted -= 1
             if never_stops:
-                yield timeout(cycle)
+                yield timer.after(cycle)
             else:
                 yield from self._work(cycle)
-            part = (*next(feed), env.now)
+            part = stamp(next(feed), env.now)
             if log:
                 log.add(rack.name, part, "made", self.clock.name)
-            if part[BIN] == SCRAP:
+            if part[BIN] == SCRAPPED:
                 rack.unstarted += 1
                 account.scrap(part)
                 continue

@@ -1,11 +1,10 @@
 """The bridge from the racks to a matching method, and from its plan back to parts."""
 
 from dataclasses import replace
-from itertools import repeat
 
 import numpy as np
 
-from simulator.line.part import Assembly
+from simulator.line.part import Assembly, join
 from simulator.line.rack import Rack
 from simulator.matching.plan import Plan
 from simulator.product import Product
@@ -17,7 +16,7 @@ _PLANS_KEPT = 20_000
 class Matcher:
     def __init__(self, product: Product, rng: np.random.Generator):
         self._product, self._rng = product, rng
-        self._known: dict[tuple[int, ...], list[list[int]]] = {}
+        self._known: dict[tuple[int, ...], tuple[list[list[int]], list[int]]] = {}
         self.may_miss_mates = not product.method.counts_decide
         self.batches = 0
         self.first_plan: Plan | None = None
@@ -27,20 +26,21 @@ class Matcher:
         """Take the parts that the method mates out of those offered."""
         self.batches += 1
         counts = tuple([len(parts) for rack in racks for parts in rack.offered])
-        bins = self._known.get(counts)
-        if bins is None:
+        groups = self._known.get(counts)
+        if groups is None:
             plan = self._plan(racks)
             if plan.picks is not None:
                 parts = [
                     rack.take_picks(own) for rack, own in zip(racks, plan.picks.T, strict=True)
                 ]
-                return list(zip(*parts, repeat(self.batches)))
-            bins = np.repeat(plan.bins, plan.counts, axis=0).T.tolist()
-            reusable = self._product.method.counts_decide and len(bins[0]) <= _SMALL_PLAN
+                return join(self.batches, parts)
+            groups = plan.bins.T.tolist(), plan.counts.tolist()
+            reusable = self._product.method.counts_decide and plan.assemblies <= _SMALL_PLAN
             if reusable and len(self._known) < _PLANS_KEPT:
-                self._known[counts] = bins
-        parts = [rack.take_oldest(own) for rack, own in zip(racks, bins, strict=True)]
-        return list(zip(*parts, repeat(self.batches)))
+                self._known[counts] = groups
+        bins, wanted = groups
+        parts = [rack.take_oldest(own, wanted) for rack, own in zip(racks, bins, strict=True)]
+        return join(self.batches, parts)
 
     def _plan(self, racks: list[Rack]) -> Plan:
         method = self._product.method

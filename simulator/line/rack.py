@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from operator import itemgetter
+from itertools import chain, repeat
 
 import numpy as np
 import simpy
@@ -10,7 +10,7 @@ import simpy
 from simulator.arrays import Floats, Ints
 from simulator.line.events import EventLog
 from simulator.line.model import Supply
-from simulator.line.part import BIN, READING, SERIAL, Part, as_columns, take
+from simulator.line.part import BIN, Part, as_records, take
 from simulator.matching.batch import Stock
 
 
@@ -78,12 +78,13 @@ class Rack:
         counts = np.array([len(parts) for parts in self.offered])
         if not with_parts:
             return Stock(self.name, self.edges, counts)
-        columns = as_columns(self._by_age())
-        return Stock(self.name, self.edges, counts, columns[BIN].astype(np.int64), columns[READING])
+        records = as_records(self._by_age())
+        return Stock(self.name, self.edges, counts, records["bin"], records["reading"])
 
-    def take_oldest(self, bins: list[int]) -> list[Part]:
-        """Remove the oldest offered part from each of these bins in turn."""
-        return list(map(deque.popleft, map(self.offered.__getitem__, bins)))
+    def take_oldest(self, bins: list[int], counts: list[int]) -> list[Part]:
+        """Remove so many of the oldest offered parts from each of these bins in turn."""
+        queues = map(repeat, map(self.offered.__getitem__, bins), counts)
+        return list(map(deque.popleft, chain.from_iterable(queues)))
 
     def take_picks(self, picks: Ints) -> list[Part]:
         """Remove single parts, named by their place in `stock`."""
@@ -110,4 +111,7 @@ class Rack:
         (self.offered[part[BIN]] or self.new).remove(part)
 
     def _by_age(self) -> list[Part]:
-        return sorted((part for parts in self.offered for part in parts), key=itemgetter(SERIAL))
+        parts = list(chain.from_iterable(self.offered))
+        records = as_records(parts)
+        oldest_first = np.lexsort((records["serial"], records["made"]))
+        return [parts[index] for index in oldest_first.tolist()]

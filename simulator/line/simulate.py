@@ -12,6 +12,7 @@ from simulator.line.machine import Machine, feeds
 from simulator.line.matcher import Matcher
 from simulator.line.measures import measure
 from simulator.line.model import LineModel
+from simulator.line.part import parts_of
 from simulator.line.rack import Rack
 from simulator.line.snapshot import StockWatcher, snapshot
 from simulator.line.station import Station
@@ -92,7 +93,7 @@ class _Line:
     def _close_books(self, end: float) -> None:
         self._ledger.post()
         in_hand = [station.in_hand for station in self._stations if station.in_hand]
-        matched = [*in_hand, *self._dispatcher.queue]
+        matched = list(map(parts_of, [*in_hand, *self._dispatcher.queue]))
         for c, (rack, account) in enumerate(zip(self._racks, self._ledger.accounts, strict=True)):
             leftovers = rack.clear_offered()
             others = [*rack.new, *(part for part, _ in rack.held), *(parts[c] for parts in matched)]

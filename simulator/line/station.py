@@ -8,6 +8,7 @@ from simulator.line.clock import IDLE, WORKING, Clock
 from simulator.line.dispatcher import Dispatcher
 from simulator.line.ledger import CHUNK, Ledger
 from simulator.line.part import Assembly
+from simulator.line.timer import Timer
 from simulator.streams import Streams
 
 
@@ -26,7 +27,7 @@ class Station:
         self._cycles = streams.times(time, "", f"assembly {number}")
 
     def run(self, dispatcher: Dispatcher, ledger: Ledger) -> ProcessGenerator:
-        env, timeout, queue, log = self._env, self._env.timeout, dispatcher.queue, dispatcher.log
+        env, timer, queue, log = self._env, Timer(self._env), dispatcher.queue, dispatcher.log
         finished, finish_times = ledger.finished, ledger.finish_times
         counts_places = any(rack.places is not None for rack in dispatcher.racks)
         for cycle in self._cycles:
@@ -41,7 +42,7 @@ class Station:
             if counts_places:
                 dispatcher.free_places(assembly)
             if cycle:
-                yield timeout(cycle)
+                yield timer.after(cycle)
             if log:
                 dispatcher.record(assembly, "assembled", self.clock.name)
             finished.append(assembly)

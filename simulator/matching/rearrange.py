@@ -83,6 +83,8 @@ def _assign(batch: Batch, lots: list[Ints], middle: float) -> Ints:
 
 def _central(centres: Floats, counts: Ints, size: int) -> Ints:
     """The `size` parts whose bins are nearest the component's mean."""
+    if counts.sum() == size:
+        return counts
     order = np.argsort(snap(abs(centres - np.average(centres, weights=counts))), kind="stable")
     kept = np.zeros_like(counts)
     kept[order] = np.diff(np.minimum(np.cumsum(counts[order]), size), prepend=0)
