@@ -19,11 +19,13 @@ UNIT_SPELLINGS = {"µm": "um", "μm": "um"}  # the micro sign, and the Greek let
 SAME = 1e-6
 
 _DECIMALS = {"um": 7, "mm": 10, "in": 11}
+_PER_UM = 10.0 ** _DECIMALS["um"]
 
 
 def snap(micrometres: Any) -> Any:
     """Round a length, or an array of them, to the model's grid."""
-    return np.round(micrometres, _DECIMALS["um"]) + 0.0  # adding zero turns -0.0 into 0.0
+    # What np.round does, without its overhead. Adding zero turns -0.0 into 0.0.
+    return np.rint(np.multiply(micrometres, _PER_UM)) / _PER_UM + 0.0
 
 
 def to_um(length: Any, unit: str) -> Any:

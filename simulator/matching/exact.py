@@ -48,7 +48,9 @@ def narrowest(batch: Batch, size: int | None = None) -> Plan:
     )
     plan = groups.plan(*choice)
     width = plan.guaranteed_range(batch)
-    bound = max(found.lower_bound, bounds.least_range(batch, size))
+    bound = found.lower_bound
+    if bound < width - SAME:
+        bound = max(bound, bounds.least_range(batch, size))
     proven = bool(width <= bound + 2 * SAME)
     return replace(plan, proven_optimal=proven, lower_bound=width if proven else bound)
 

@@ -43,7 +43,7 @@ def evolve(
         # Measuring each component from its own least keeps the sums small. The clipping is for
         # padding slots, which hold nothing and so are never read.
         low[c], high[c] = (snap(s.take(slots[c], mode="clip") - least.min()) for s in (least, most))
-    genes = np.argsort(rng.random((settings.population, components, width)), axis=2)
+    genes = rng.random((settings.population, components, width)).argsort(axis=2)
     best = np.empty_like(slots)
     generations = ga_kernel.evolve(
         genes,
@@ -61,4 +61,4 @@ def evolve(
         settings.patience,
         rng,
     )
-    return Evolved(np.take_along_axis(slots, best, axis=1), generations)
+    return Evolved(slots[np.arange(components)[:, None], best], generations)
