@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,6 +28,12 @@ def number(value: float, digits: int = 4, decimals: int | None = None) -> str:
 def exact(value: float, digits: int = 10) -> str:
     """A size as it was typed."""
     return number(value, digits).replace(",", "")
+
+
+def grade_format(sizes: Iterable[float]) -> Callable[[float], str]:
+    """Writes each grade with as many decimals as any has, as a catalogue lists them."""
+    decimals = max(len(exact(size).partition(".")[2]) for size in sizes)
+    return lambda size: number(size, decimals=decimals).replace(",", "")
 
 
 def percent(share: float) -> str:

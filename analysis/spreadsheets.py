@@ -24,8 +24,9 @@ def unprotect(text: str) -> str:
 
 
 def write_csv(path: Path, table: Mapping[str, Any]) -> None:
-    """UTF-8 with a byte-order mark, without which Excel assumes the local code page."""
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
+    """Excel needs a byte-order mark to read UTF-8. It trips other readers up, so ASCII has none."""
+    plain = all(_is_ascii(cells) for cells in (list(table), *table.values()))
+    with path.open("w", encoding="ascii" if plain else "utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(map(protect, table))
         for columns in _blocks(table):
@@ -59,6 +60,12 @@ def write_xlsx(path: Path, sheets: Mapping[str, Mapping[str, Any]]) -> None:
             for row in zip(*(column.tolist() for column in columns), strict=True):
                 sheet.append([cell(sheet, value) for value in row])
     book.save(path)
+
+
+def _is_ascii(cells: Any) -> bool:
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
+        return True
+    return all(map(str.isascii, map(str, cells)))
 
 
 def _blocks(table: Mapping[str, Any]) -> Iterator[list[np.ndarray]]:

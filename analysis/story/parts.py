@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from analysis.formatting import Formats, exact, listing, percent
+from analysis.formatting import Formats, exact, grade_format, listing, percent
 from simulator.records import GradeOutline, GroupRecord, Outline
 from simulator.units import SYMBOLS
 
@@ -62,7 +62,8 @@ def describe_bins(outline: Outline) -> str:
 
 
 def unused_grades(outline: Outline, grades: GradeOutline, demand: Sequence[float]) -> str:
-    unused = [exact(size) for size, n in zip(grades.sizes, demand, strict=True) if n == 0]
+    written = grade_format(grades.sizes)
+    unused = [written(size) for size, n in zip(grades.sizes, demand, strict=True) if n == 0]
     if not unused:
         return f'Every one of the {len(demand)} grades of "{grades.name}" is used.'
     return (
@@ -91,7 +92,10 @@ def chart_tables(outline: Outline) -> list[Table]:
     grades = outline.grades
     if grades is None or grades.chart is None:
         return []
-    cells = [exact(c.grade or 0) + ("" if surely_within(outline, c) else "*") for c in grades.chart]
+    written = grade_format(grades.sizes)
+    cells = [
+        written(c.grade or 0) + ("" if surely_within(outline, c) else "*") for c in grades.chart
+    ]
     (name, edges), *other = outline.edges.items()
     columns = [grades.name]
     if other:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from analysis.formatting import Formats, exact, listing, number, percent, plural
+from analysis.formatting import Formats, exact, grade_format, listing, number, percent, plural
 from analysis.plan_totals import PlanTotals
 from analysis.story.parts import (
     Story,
@@ -149,12 +149,13 @@ class _Teller:
         if not groups or not outline.binned:
             return
         staged, graded = groups[0].stage is not None, groups[0].grade is not None
+        written = grade_format(outline.grades.sizes) if outline.grades else exact
         rows = [
             [
                 str(index),
                 *[str(group.stage)] * staged,
                 *map(str, group.bins),
-                *[exact(group.grade or 0)] * graded,
+                *[written(group.grade or 0)] * graded,
                 number(group.count, 9),
                 self._span(group.lower, group.upper),
             ]
@@ -174,9 +175,8 @@ class _Teller:
     def grades(self) -> Iterator[Table]:
         grades, demand = self._outline.grades, self._record.grade_demand
         if grades and demand:
-            rows = [
-                [exact(g), number(n, 9)] for g, n in zip(grades.sizes, demand, strict=True) if n
-            ]
+            labels = map(grade_format(grades.sizes), grades.sizes)
+            rows = [[g, number(n, 9)] for g, n in zip(labels, demand, strict=True) if n]
             headers = [f"Grade ({SYMBOLS[self._outline.unit]})", "Count"]
             yield Table(f"Demand for {grades.name}", headers, rows)
 

@@ -4,7 +4,14 @@ from collections.abc import Iterator
 
 from analysis.demand import grade_demand
 from analysis.design import Design
-from analysis.formatting import NOT_APPLICABLE, Formats, exact, number, percent, plural
+from analysis.formatting import (
+    NOT_APPLICABLE,
+    Formats,
+    grade_format,
+    number,
+    percent,
+    plural,
+)
 from analysis.story.parts import (
     Story,
     Table,
@@ -162,10 +169,10 @@ def _grades_table(design: Design) -> Iterator[Table]:
     grades = design.outline.grades
     if grades is None:
         return
-    formats = formats_of(design)
+    formats, written = formats_of(design), grade_format(grades.sizes)
     rows = [
         [
-            exact(own.grade),
+            written(own.grade),
             *formats.parts("assemblies", own.demand),
             NOT_APPLICABLE if own.stock is None else number(own.stock),
         ]

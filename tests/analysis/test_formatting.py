@@ -1,7 +1,7 @@
 import pytest
 
 import binmate
-from analysis.formatting import number, percent
+from analysis.formatting import grade_format, number, percent
 
 
 @pytest.mark.parametrize(
@@ -27,3 +27,8 @@ def test_findings_are_computed_from_the_data_and_given_in_micrometres():
     assert f"a range of {result.guaranteed_range * 1000:g} µm" in text
     assert f"the stack-ups span {result.range * 1000:g} µm" in text
     assert "This is the optimum" in text
+
+
+def test_grades_are_written_with_equally_many_decimals():
+    grades = [1.997, 2.0, 2.01]
+    assert list(map(grade_format(grades), grades)) == ["1.997", "2.000", "2.010"]

@@ -46,3 +46,8 @@ def test_the_lists_read_back_as_they_were_written(result):
     stored = binmate.read_results("plan")
     assert stored.picklist.equals(result.picklist)
     assert stored.scrap.equals(result.scrap)
+
+
+def test_only_a_file_that_needs_a_byte_order_mark_has_one(result):
+    assert Path("plan/picklist.csv").read_bytes().startswith(b"\xef\xbb\xbfassembly,")
+    assert Path("plan/scrap.csv").read_bytes().startswith(b"component,")
