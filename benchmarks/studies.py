@@ -3,6 +3,8 @@
 import tempfile
 from collections.abc import Iterator
 
+from joblib.externals.loky import get_reusable_executor
+
 import binmate
 from benchmarks.harness import Figure, command, in_new_process, median_seconds
 
@@ -19,6 +21,7 @@ def coordinate(replications: int) -> None:
             jobs=2,
             out=folder,
         )
+    get_reusable_executor(2).shutdown()  # or this process would wait minutes for its idle workers
 
 
 def measure() -> Iterator[Figure]:

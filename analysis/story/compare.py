@@ -95,7 +95,7 @@ class _Teller:
         else:
             twins = all(self._designs[d].same_as(self._designs[leader]) for d in best)
             yield (
-                f"{len(best)} designs cannot be told from the best{among} on {label}: "
+                f"On {label}, {len(best)} designs cannot be told from the best{among}: "
                 f"{listing(map(str, best), 9)}. "
                 + ("Their results are identical." if twins else "More replications may part them.")
             )
