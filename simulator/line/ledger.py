@@ -37,6 +37,7 @@ class Account:
         self._start, self._log = start, log
         self.produced = self.scrapped = self.surplus = self.in_process = 0
         self.misbinned = self.good_scrapped = self.bad_passed = 0
+        self.opening_leftovers = 0  # those that the warm-up left behind
         self.departed = 0  # good parts that left, as assemblies or as surplus
         self.flow_seconds = 0.0  # their times in the line, summed
         self.part_seconds = 0.0  # the integral of the number of good parts in the line
@@ -68,9 +69,9 @@ class Account:
             for part in parts if self._log else ():
                 assert self._log is not None
                 self._log.add(self._process.name, part, event)
-        self._lost += surplus
-        self._loss_times += [end] * len(surplus)
         self._post_losses()
+        left = self.depart(as_records(surplus), np.full(len(surplus), end))
+        self.surplus += max(left - self.opening_leftovers, 0)
         self.in_process = len(in_process)
         self._enter(as_records(in_process), np.full(len(in_process), end))
 

@@ -61,6 +61,8 @@ class _Line:
         self._watcher = StockWatcher(racks) if watched else None
         if self._watcher:
             env.process(self._watcher.run(env, model))
+        if run.warmup:
+            env.timeout(math.nextafter(run.warmup, math.inf)).callbacks.append(self._open_books)
 
     def run(self) -> Outcome:
         model, env, ledger, dispatcher = self._model, self._env, self._ledger, self._dispatcher
@@ -89,6 +91,10 @@ class _Line:
         return Outcome(
             metrics=measure(model, ledger, self._matcher, baseline, seconds), detail=detail
         )
+
+    def _open_books(self, _: simpy.Event) -> None:
+        for rack, account in zip(self._racks, self._ledger.accounts, strict=True):
+            account.opening_leftovers = rack.unmatched - len(rack.new)
 
     def _close_books(self, end: float) -> None:
         self._ledger.post()
