@@ -16,7 +16,7 @@ from simulator.scenario.components import Component
 from simulator.scenario.keys import quote
 from simulator.scenario.schema import Scenario
 from simulator.stackup import Chain, Grades
-from simulator.units import SAME, from_um, snap, to_um
+from simulator.units import SAME, SYMBOLS, from_um, snap, to_um
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +93,25 @@ def make_product(
     ga = GaSettings(**scenario.matching.ga.model_dump())
     empty = Batch(stocks, _chain(scenario), ga, scenario.unit)
     method.ensure_serves(empty)
-    return Product(empty, method, notes)
+    caution = _limits_out_of_reach(empty) or (method.caution and method.caution(empty))
+    return Product(empty, method, (*notes, caution) if caution else notes)
+
+
+def _limits_out_of_reach(empty: Batch) -> str | None:
+    chain = empty.chain
+    if chain.limits is None:
+        return None
+    ends = chain.offset + np.sum([(low.min(), high.max()) for low, high in empty.spans], axis=0)
+    if (grades := chain.grades) is not None:
+        ends += np.sort(grades.coefficient * (grades.sizes[[0, -1]] + grades.tolerance))
+    if ends[0] <= chain.limits[1] + SAME and ends[1] >= chain.limits[0] - SAME:
+        return None
+    lowest, highest = from_um(ends, empty.unit)
+    return (
+        f"No assembly can be within assembly.limits: parts within tolerance stack up to between "
+        f"{lowest:.8g} and {highest:.8g} {SYMBOLS[empty.unit]}. Check the limits' unit, and the "
+        "coefficients' signs."
+    )
 
 
 def _edges(

@@ -5,9 +5,11 @@ from dataclasses import replace
 
 from analysis.comparison import Comparison
 from analysis.formatting import describe_settings, listing, plural, setting_value, short_keys
+from analysis.intervals import paired
 from analysis.story.parts import Story, Table
 from analysis.story.run import detail_tables, formats_of
 from simulator.metrics import METRICS
+from simulator.units import SYMBOLS
 
 _VERDICTS = {"met": "", "unsure": "may miss", "missed": "misses"}
 _ALSO_SHOWN = (
@@ -63,7 +65,11 @@ class _Teller:
 
     @property
     def _requirements(self) -> str:
-        return ", ".join(map(str, self._comparison.requirements))
+        unit = f" {SYMBOLS[self._designs[0].outline.unit]}"
+        return ", ".join(
+            str(need) + unit * (METRICS[need.metric].kind == "length")
+            for need in self._comparison.requirements
+        )
 
     def _name(self, index: int) -> str:
         return f"{index} ({describe_settings(self._designs[index].settings)})"
@@ -93,11 +99,12 @@ class _Teller:
                 f"{METRICS[self._metric].label}: {self._value(leader)}."
             )
         else:
-            twins = all(self._designs[d].same_as(self._designs[leader]) for d in best)
+            values = [self._designs[d].values(self._metric) for d in best]
+            tied = not any(paired(own, values[0]).any() for own in values)
             yield (
                 f"On {label}, {len(best)} designs cannot be told from the best{among}: "
                 f"{listing(map(str, best), 9)}. "
-                + ("Their results are identical." if twins else "More replications may part them.")
+                + ("They tie in every replication." if tied else "More replications may part them.")
             )
             yield f"Design {self._name(leader)} leads them, at {self._value(leader)}."
         if unsure := [str(d) for d in best if comparison.verdicts[d] == "unsure"]:

@@ -29,8 +29,10 @@ class Story:
 
 def change(new: float, old: float) -> str:
     """Such as "54% less"."""
-    if not old or abs(new / old - 1) < 0.005:
+    if abs(new - old) <= 0.005 * old:
         return "much the same"
+    if not old:
+        return "more"
     return f"{percent(abs(new / old - 1))} {'less' if new < old else 'more'}"
 
 

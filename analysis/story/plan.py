@@ -93,6 +93,8 @@ class _Teller:
             safe = sum(g.count for g in self._record.groups if surely_within(outline, g))
             share = safe / totals.assemblies
             yield f"{number(safe, 9)} ({percent(share)}) are surely within the limits ({limits})."
+        if share < 1 and outline.method != "max-yield":
+            yield 'The method "max-yield" builds only what is sure to be within limits.'
 
     def _optimality(self) -> Iterator[str]:
         record, gap, width = self._record, self._totals.gap, self._formats.width

@@ -58,6 +58,11 @@ class _Teller:
     def findings(self) -> Iterator[str]:
         if not self._mean("assemblies"):
             yield "The line finished no assembly, so there is no stack-up to report."
+            if not self._mean("batches") and not self._mean("deadlocks"):
+                yield (
+                    "No batch filled in the time that counts. Lower matching.batch_size, set "
+                    "matching.max_wait, or run for longer."
+                )
         else:
             yield from self._fit()
         yield self._surplus()
@@ -119,6 +124,8 @@ class _Teller:
                 f"It holds {plural(self._mean('wip'), 'part')} on average, "
                 f"each for {self._text('flow_time')}."
             )
+        if waiting := self._mean("in_process"):
+            yield f"A run ends with {plural(waiting, 'part')} still in process."
         if deadlocks := self._mean("deadlocks"):
             yield f"Full bins jam the line {plural(deadlocks, 'time')} a run."
         if any(map(self._mean, _GAUGE)):

@@ -29,9 +29,19 @@ def objection(batch: Batch) -> str | None:
     return None
 
 
+def caution(batch: Batch) -> str | None:
+    groups = Groups.of(batch.with_counts([np.ones_like(held) for held in batch.counts]))
+    if _within_limits(batch, groups).any():
+        return None
+    return (
+        'No group of these bins lies wholly within assembly.limits, so "max-yield" builds nothing. '
+        "Use more bins."
+    )
+
+
 def solve(batch: Batch, rng: np.random.Generator) -> Plan:
     groups = Groups.of(batch)
-    allowed = batch.chain.within_limits(groups.lower) & batch.chain.within_limits(groups.upper)
+    allowed = _within_limits(batch, groups)
     if not allowed.any():
         return replace(Plan.empty(batch), proven_optimal=True)
     choice, proven = _most(groups, allowed, batch.size)
@@ -45,6 +55,10 @@ def solve(batch: Batch, rng: np.random.Generator) -> Plan:
     program = Program(groups, int(choice.counts.sum()), choice.groups, tiers)
     choice = rounding.cheapest_whole(program, allowed, cost, choice)
     return replace(groups.plan(*choice), proven_optimal=proven)
+
+
+def _within_limits(batch: Batch, groups: Groups) -> Bools:
+    return batch.chain.within_limits(groups.lower) & batch.chain.within_limits(groups.upper)
 
 
 def _most(groups: Groups, allowed: Bools, size: int) -> tuple[Choice, bool]:

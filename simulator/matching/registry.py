@@ -28,6 +28,7 @@ class Method:
     solve: Callable[[Batch, np.random.Generator], Plan]
     # Why the method cannot serve these bins and this chain, or None if it can.
     objection: Callable[[Batch], str | None] | None = None
+    caution: Callable[[Batch], str | None] | None = None  # likewise, but no reason to refuse
     sees_parts: bool = False  # it reads the bin or the reading of single parts, if they are known
     binned: bool = True  # it mates bins, and so has a guaranteed range; otherwise it needs readings
     counts_decide: bool = False  # equal counts give an equal plan, which may thus be reused
@@ -53,7 +54,7 @@ BUILT_IN = (
     Method("same-bin", same_bin.solve, same_bin.objection, counts_decide=True, pairs_bins=True),
     Method("single-stage-ga", single_stage.solve),
     Method("one-pass-ga", one_pass.solve),
-    Method("max-yield", max_yield.solve, max_yield.objection, sees_parts=True),
+    Method("max-yield", max_yield.solve, max_yield.objection, max_yield.caution, sees_parts=True),
     Method("part-by-part", part_by_part.solve, sees_parts=True, binned=False),
 )
 

@@ -36,6 +36,11 @@ def miss_hint(values: Floats, nominal: float, lower: float, upper: float, unit: 
         if lands(scale, 0) and (not around_zero or spread_fits(scale)):
             return f"{where}: they look like {SYMBOLS[other]}, not{symbol}. Check the unit."
 
+    if nominal and lands(1, nominal) and abs(lower - nominal) > abs(nominal) / 2:
+        return (
+            f"{where}: it looks as if the tolerance was typed as sizes. It takes deviations from "
+            f"nominal, such as [{lower - 2 * nominal:.8g}, {upper - 2 * nominal:.8g}]."
+        )
     if not around_zero:
         mend = f"Add the nominal to them, or give a nominal of 0 in place of {nominal:.8g}."
         if lands(1, nominal):
@@ -52,7 +57,7 @@ def miss_hint(values: Floats, nominal: float, lower: float, upper: float, unit: 
                 wrong_unit = f" in {SYMBOLS[other]}" if other != unit else ""
                 return (
                     f"{where}: they look like absolute sizes{wrong_unit}, while the tolerance is "
-                    f"in deviations. Give the nominal, about {middle * scale:.4g}{symbol}"
+                    "in deviations. Give the nominal from the drawing"
                     f"{', and check the unit' if wrong_unit else ''}."
                 )
     return f"{where}."

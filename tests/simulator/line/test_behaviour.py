@@ -143,3 +143,18 @@ def test_no_other_change_alters_a_components_sizes(change):
         for own in ({}, change)
     )
     assert before == after[:100]
+
+
+def test_what_the_warm_up_left_over_is_not_surplus():
+    # No hole ever has a mate, so each part made in the last 100 s adds one to the surplus.
+    apart = {"components.hole.size.mean": 4, "components.shaft.size.mean": -4}
+    timing = {"run.duration": 1000, "run.warmup": 900, "matching.batch_size": 1}
+    scenario = pair({**apart, **timing, "matching.method": "same-bin"}, **{"size.sd": 0})
+    (found,) = metrics(scenario).itertuples()
+    assert found.surplus == found.produced == 20
+
+
+def test_a_batch_that_cannot_fill_in_time_is_named():
+    findings = binmate.run(pair({"run.duration": 100}), jobs=1).findings
+    assert findings[1].startswith("No batch filled")
+    assert "A run ends with 20 parts still in process." in findings

@@ -29,3 +29,7 @@ def test_another_size_is_only_stated():
     assert miss_hint(12 + DEVIATIONS, *ABSOLUTE) == (
         "The sizes lie from 12.003 to 12.015, but the tolerance is 35 to 35.018 mm."
     )
+
+
+def test_a_tolerance_typed_as_sizes_is_given_back_as_deviations():
+    assert "such as [0, 0.018]" in miss_hint(35 + DEVIATIONS, 35.0, 70.0, 70.018, "mm")
