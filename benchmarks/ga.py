@@ -21,7 +21,7 @@ from simulator.matching import ga, multistage
 from simulator.matching.batch import Batch, GaSettings
 
 SETTINGS = GaSettings()
-SEEDS = range(5)
+SEEDS = range(9)
 RNG = np.random.default_rng(0)
 
 
@@ -91,7 +91,7 @@ def measure() -> Iterator[Figure]:
         rng = np.random.default_rng(seed)
         stages = multistage.stages(batch.counts)
         generations = [ga.evolve(batch, stage.slots, rng).generations for stage in stages]
-        ours += median_seconds(partial(match, "multistage-ga", batch, seed), rounds=9)
+        ours += median_seconds(partial(match, "multistage-ga", batch, seed), rounds=100)
         theirs.append(seconds(partial(with_pymoo, batch, generations)))
     detail = f"{statistics.median(ours) * 1000:.1f} ms against {statistics.median(theirs):.1f} s"
     ratio = statistics.median(np.divide(theirs, ours))

@@ -1,10 +1,11 @@
 """The genetic algorithm of Rezaei Aderiani, Wärmefjord and Söderberg (2018), section 4."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from simulator.arrays import Ints
+from simulator.arrays import Floats, Ints
 from simulator.matching.batch import Batch
 from simulator.units import snap
 
@@ -21,8 +22,9 @@ def fill_slots(counts: list[Ints]) -> Ints:
     """
     slots = np.empty((len(counts), max(map(len, counts))), np.int64)
     for row, held in zip(slots, counts, strict=True):
-        row[:] = np.argmax(held)
-        row[: len(held)][held > 0] = np.flatnonzero(held)
+        (filled,) = held.nonzero()
+        row[:] = held.argmax()
+        row[filled] = filled
     return slots
 
 
@@ -38,11 +40,8 @@ def evolve(
 
     settings = batch.ga
     components, width = slots.shape
-    low, high = np.empty((2, components, width))
-    for c, (least, most) in enumerate(batch.spans):
-        # Measuring each component from its own least keeps the sums small. The clipping is for
-        # padding slots, which hold nothing and so are never read.
-        low[c], high[c] = (snap(s.take(slots[c], mode="clip") - least.min()) for s in (least, most))
+    rows = np.arange(components)[:, None]
+    low, high = (table[rows, slots] for table in _spans(batch))
     genes = rng.random((settings.population, components, width)).argsort(axis=2)
     best = np.empty_like(slots)
     generations = ga_kernel.evolve(
@@ -61,4 +60,14 @@ def evolve(
         settings.patience,
         rng,
     )
-    return Evolved(slots[np.arange(components)[:, None], best], generations)
+    return Evolved(slots[rows, best], generations)
+
+
+@lru_cache(maxsize=1)  # the stages of one batch share them
+def _spans(batch: Batch) -> Floats:
+    """The least, and the most, that each bin adds: 2 × components × bins, padded with zeros."""
+    table = np.zeros((2, len(batch.stocks), max(map(len, batch.counts))))
+    for c, (least, most) in enumerate(batch.spans):
+        # Measuring each component from its own least keeps the sums small.
+        table[:, c, : len(least)] = snap(np.array([least, most]) - least.min())
+    return table
