@@ -2,7 +2,8 @@
 
 A chromosome is one permutation of slots per component. Slot s of component c adds between
 low[c, s] and high[c, s] to the stack-up. The code keeps to scalar loops over arrays that the
-caller allocates: that is what keeps the first compilation to a few seconds.
+caller allocates: that is what keeps the first compilation to a few seconds. Unsigned indices spare
+the hottest lines Numba's check for negative ones.
 """
 
 import math
@@ -21,8 +22,9 @@ def slot_range(genes: Ints, one: int, low: Floats, high: Floats) -> float:
     for position in range(genes.shape[2]):
         lower = upper = 0.0
         for c in range(genes.shape[1]):
-            lower += low[c, genes[one, c, position]]
-            upper += high[c, genes[one, c, position]]
+            slot = np.uint64(genes[np.uint64(one), c, position])
+            lower += low[c, slot]
+            upper += high[c, slot]
         lowest = lower if lower < lowest else lowest
         highest = upper if upper > highest else highest
     return highest - lowest
@@ -118,21 +120,13 @@ def evolve(
         # The gaps between mutated genes are geometric, so one draw skips all the genes between.
         if mutation > 0:
             scale = 1 / math.log1p(-mutation) if mutation < 1 else 0.0
-            child = c = 0
-            position = -1
+            flat, place = children.reshape(-1), -1
             while True:
                 gap = math.log(1 - rng.random()) * scale
-                position += 1 + (int(gap) if gap < genes.size else genes.size)
-                while position >= slots:
-                    position -= slots
-                    c += 1
-                while c >= components:
-                    c -= components
-                    child += 1
-                if child >= population:
+                place += 1 + (int(gap) if gap < len(flat) else len(flat))
+                if place >= len(flat):
                     break
-                following = position + 1 if position + 1 < slots else 0
-                gene = children[child, c, position]
-                children[child, c, position] = children[child, c, following]
-                children[child, c, following] = gene
+                is_last = np.uint32(place + 1) % np.uint32(slots) == 0
+                here, following = np.uint64(place), np.uint64(place + 1 - slots * is_last)
+                flat[here], flat[following] = flat[following], flat[here]
         genes, children = children, genes
