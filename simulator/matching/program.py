@@ -21,6 +21,8 @@ _WHOLE = 1e-6  # HiGHS is integral only to this
 _PRICE = 1e-7  # and its prices hold only to this
 _MAX_ROUNDS = 500
 _SHORTFALL = 1e3  # the cost of a missing assembly, where a group's cost is at most 1
+# The primal simplex goes on from where it was when groups are added; and ones need no scaling.
+_LP_OPTIONS = {"simplex_strategy": 4, "simplex_scale_strategy": 0}
 # These heuristics cost more than they save on programs so small. Older HiGHS ignores them.
 _MIP_OPTIONS = {
     "mip_heuristic_run_feasibility_jump": False,
@@ -77,6 +79,8 @@ class Program:
         self._cost: Floats | None = None
         self._held = groups.held
         self._highs = self._new_model()
+        for option, value in _LP_OPTIONS.items():
+            self._highs.setOptionValue(option, value)
         self._first = self._highs.getNumCol()
         self._columns = np.zeros(0, np.int64)
         self._add(start)
