@@ -42,13 +42,13 @@ class Groups:
 
     def rows(self, groups: Ints) -> Ints:
         """The row of each component in each of `groups`."""
-        return np.column_stack(np.unravel_index(groups, self.shape)) + self.first_row
+        return np.transpose(np.unravel_index(groups, self.shape)) + self.first_row
 
     def sums(self, per_row: Floats | Bools) -> Floats:
         """For every group, the sum of a value over its rows."""
         total = np.zeros(1)
-        for first, rows in zip(self.first_row[::-1], self.shape[::-1], strict=True):
-            total = np.add.outer(per_row[first : first + rows], total).ravel()
+        for first, rows in zip(self.first_row.tolist()[::-1], self.shape[::-1], strict=True):
+            total = (per_row[first : first + rows, None] + total).ravel()
         return total
 
     def used(self, groups: Ints, counts: Ints) -> Ints:

@@ -63,10 +63,9 @@ class Plan:
         """The same assemblies with like groups joined, in order of their bins."""
         order = np.lexsort(self.bins.astype(np.uint8).T[::-1])  # bytes are sorted by radix
         order = order[self.counts[order] > 0]
-        is_first = np.ones(len(order), bool)
-        is_first[1:] = (np.diff(self.bins[order], axis=0) != 0).any(axis=1)
-        first = order[is_first]
-        return Plan(self.bins[first], np.add.reduceat(self.counts[order], np.flatnonzero(is_first)))
+        bins, is_first = self.bins[order], np.ones(len(order), bool)
+        is_first[1:] = (bins[1:] != bins[:-1]).any(axis=1)
+        return Plan(bins[is_first], np.add.reduceat(self.counts[order], is_first.nonzero()[0]))
 
 
 def check(plan: Plan, batch: Batch, method: str) -> None:
@@ -102,11 +101,12 @@ def _fault(plan: Plan, batch: Batch) -> str | None:
 
 def walk(orders: list[Ints], counts: list[Ints]) -> Plan:
     """Walk each component's bins in the given order, moving on wherever a bin runs out."""
-    ends = [np.cumsum(held[order]) for order, held in zip(orders, counts, strict=True)]
-    cuts = np.unique(np.concatenate([[0], *ends]))
-    cuts = cuts[cuts <= min(end[-1] for end in ends)]
+    ends = [held[order].cumsum() for order, held in zip(orders, counts, strict=True)]
+    cuts = np.minimum(np.concatenate([[0], *ends]), min(end[-1] for end in ends))
+    cuts.sort()
+    sizes = cuts[1:] - cuts[:-1]
+    starts = cuts[:-1][sizes > 0]
     columns = [
-        order[np.searchsorted(end, cuts[:-1], side="right")]
-        for order, end in zip(orders, ends, strict=True)
+        order[end.searchsorted(starts, "right")] for order, end in zip(orders, ends, strict=True)
     ]
-    return Plan(np.column_stack(columns), np.diff(cuts))
+    return Plan(np.array(columns).T, sizes[sizes > 0])

@@ -22,20 +22,20 @@ def rearrange(batch: Batch, size: int) -> Plan:
     """
     centres = [snap((low + high) / 2 - low.min()) for low, high in batch.spans]
     counts = [_central(c, held, size) for c, held in zip(centres, batch.counts, strict=True)]
-    ascending = [np.argsort(centre) for centre in centres]
+    ascending = [centre.argsort() for centre in centres]
     plan = walk([order[:: (-1) ** c] for c, order in enumerate(ascending)], counts)
     spread = np.inf
     for _ in range(MAX_SWEEPS if len(centres) > 2 else 0):
         for c, centre in enumerate(centres):
             rest = snap(_sums(centres, plan.bins) - centre[plan.bins[:, c]])
-            order = np.argsort(-rest, kind="stable")
+            order = (-rest).argsort(kind="stable")
             pairs = walk([order, ascending[c]], [plan.counts, counts[c]])
             bins = plan.bins[pairs.bins[:, 0]]
             bins[:, c] = pairs.bins[:, 1]
             plan = Plan(bins, pairs.counts)
         plan = plan.merged()
         sums = _sums(centres, plan.bins)
-        before, spread = spread, float(np.cov(sums, fweights=plan.counts, ddof=0))
+        before, spread = spread, float((sums - sums @ plan.counts / size) ** 2 @ plan.counts)
         if spread > before * 0.99:
             break
     return plan.merged()
@@ -92,4 +92,4 @@ def _central(centres: Floats, counts: Ints, size: int) -> Ints:
 
 
 def _sums(values: list[Floats], bins: Ints) -> Floats:
-    return np.sum([value[column] for value, column in zip(values, bins.T, strict=True)], axis=0)
+    return np.asarray(sum(value[column] for value, column in zip(values, bins.T, strict=True)))

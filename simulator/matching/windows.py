@@ -113,7 +113,7 @@ class Search:
         """Try windows halfway between the two bounds, until those meet."""
         stairs, best = self._stairs, self._best_width
         while self._in_budget:
-            narrowest = stairs.step(int(np.argmin(np.round(stairs.widths, 6))))
+            narrowest = stairs.step(int(stairs.widths.round(6).argmin()))
             gap = best - stairs.width(narrowest)
             if gap <= SAME:
                 return
