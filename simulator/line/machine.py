@@ -67,21 +67,19 @@ class Machine:
     ) -> ProcessGenerator:
         env, timer, new, log = self._env, Timer(self._env), rack.new, dispatcher.log
         never_stops = self._to_failure == self._tool_life == math.inf
-        for cycle in self._cycles:
-            if rack.unstarted <= 0:
-                break
-            rack.unstarted -= 1
-            if never_stops:
-                yield timer.after(cycle)
-            else:
-                yield from self._work(cycle)
-            part = stamp(next(feed), env.now)
-            if log:
-                log.add(rack.name, part, "made", self.clock.name)
-            if part[BIN] == SCRAPPED:
-                rack.unstarted += 1
+        cycles = self._cycles
+        for _ in rack.orders:
+            for cycle in cycles:  # until a part is good
+                if never_stops:
+                    yield timer.after(cycle)
+                else:
+                    yield from self._work(cycle)
+                part = stamp(next(feed), env.now)
+                if log:
+                    log.add(rack.name, part, "made", self.clock.name)
+                if part[BIN] != SCRAPPED:
+                    break
                 account.scrap(part)
-                continue
             if rack.places is None:
                 new.append(part)
             elif not rack.admit(part):

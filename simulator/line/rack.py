@@ -33,7 +33,8 @@ class Rack:
         self.new: deque[Part] = deque()
         self.offered: list[deque[Part]] = [deque() for _ in edges[1:]]
         self.held: list[tuple[Part, simpy.Event]] = []  # by blocked machines, longest wait first
-        self.unstarted = math.inf if quantity is None else quantity  # good parts yet to be begun
+        # One item for each good part that is yet to be begun; the machines share them.
+        self.orders = repeat(None) if quantity is None else repeat(None, quantity)
         self.running = supply.machines  # those neither blocked nor finished
         self.wake_at: float = 1  # the number of new parts that the dispatcher wants to hear of
         # Counting costs time for every part, so it is done only where the count is used.
