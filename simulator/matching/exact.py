@@ -16,6 +16,7 @@ from simulator.matching.windows import Search
 from simulator.units import SAME, snap
 
 _RECENTRINGS = 4
+_SWEEPS = 6
 
 
 def solve(batch: Batch, rng: np.random.Generator) -> Plan:
@@ -27,14 +28,15 @@ def narrowest(batch: Batch, size: int | None = None) -> Plan:
     size = batch.size if size is None else size
     if size == 0:
         return Plan.empty(batch)
-    start = rearrange(batch, size)
+    too_many = count_groups(batch) > MAX_GROUPS
+    start = rearrange(batch, size, _SWEEPS if too_many else 1)  # the search needs no good start
     uses_all = size == max(batch.totals)
     # When every part is used and no grade is chosen, all plans have the same mean stack-up.
     fixed_mean = uses_all and batch.chain.grades is None
     choices = sum(np.count_nonzero(held) > 1 for held in batch.counts)
     if (uses_all and choices <= 1) or (fixed_mean and len(batch.stocks) == 2):
         return replace(start, proven_optimal=True, lower_bound=start.guaranteed_range(batch))
-    if count_groups(batch) > MAX_GROUPS:
+    if too_many:
         start = min(start, reassign(batch, start), key=lambda plan: plan.guaranteed_range(batch))
         return replace(improve(batch, start), lower_bound=bounds.least_range(batch, size))
 

@@ -11,11 +11,10 @@ from simulator.matching.batch import Batch
 from simulator.matching.plan import Plan, walk
 from simulator.units import snap
 
-MAX_SWEEPS = 6
 LOTS = 160  # rows of one assignment problem in `reassign`
 
 
-def rearrange(batch: Batch, size: int) -> Plan:
+def rearrange(batch: Batch, size: int, sweeps: int) -> Plan:
     """Re-sort one component's bins against the sum of the rest, in turn, until nothing improves.
 
     For two components with no parts to spare, this is the optimal plan.
@@ -25,7 +24,7 @@ def rearrange(batch: Batch, size: int) -> Plan:
     ascending = [centre.argsort() for centre in centres]
     plan = walk([order[:: (-1) ** c] for c, order in enumerate(ascending)], counts)
     spread = np.inf
-    for _ in range(MAX_SWEEPS if len(centres) > 2 else 0):
+    for _ in range(sweeps if len(centres) > 2 else 0):
         for c, centre in enumerate(centres):
             rest = snap(_sums(centres, plan.bins) - centre[plan.bins[:, c]])
             order = (-rest).argsort(kind="stable")
