@@ -23,10 +23,13 @@ def unprotect(text: str) -> str:
     return text[1:] if text.startswith("'") and _RISKY.match(text) else text
 
 
-def write_csv(path: Path, table: Mapping[str, Any]) -> None:
+def csv_encoding(*columns: Any) -> str:
     """Excel needs a byte-order mark to read UTF-8. It trips other readers up, so ASCII has none."""
-    plain = all(_is_ascii(cells) for cells in (list(table), *table.values()))
-    with path.open("w", encoding="ascii" if plain else "utf-8-sig", newline="") as file:
+    return "utf-8" if all(map(_is_ascii, columns)) else "utf-8-sig"
+
+
+def write_csv(path: Path, table: Mapping[str, Any]) -> None:
+    with path.open("w", encoding=csv_encoding(list(table), *table.values()), newline="") as file:
         writer = csv.writer(file)
         writer.writerow(map(protect, table))
         for columns in _blocks(table):

@@ -18,7 +18,7 @@ from pydantic import NonNegativeInt, PositiveInt, ValidationError
 
 from analysis.design import Design
 from analysis.folder.files import write_atomically
-from analysis.spreadsheets import protect
+from analysis.spreadsheets import csv_encoding, protect
 from simulator.metrics import METRICS
 from simulator.records import Outcome, Record
 
@@ -48,13 +48,11 @@ def read_outcomes(folder: Path, designs: Sequence[Design]) -> int:
 
 
 def write_table(folder: Path, designs: Sequence[Design]) -> None:
+    encoding = csv_encoding([design.settings for design in designs])
     with (
         write_atomically(folder / TABLE) as path,
-        path.open("w", encoding="utf-8", newline="") as file,
+        path.open("w", encoding=encoding, newline="") as file,
     ):
-        # Excel needs a byte-order mark to read UTF-8, but it trips other readers up.
-        if not all(str(design.settings).isascii() for design in designs):
-            file.write("\ufeff")
         writer = csv.writer(file)
         writer.writerow(["design", "replication", *map(protect, designs[0].settings), *METRICS])
         for index, design in enumerate(designs):

@@ -79,7 +79,8 @@ class Rack:
         counts = np.array([len(parts) for parts in self.offered])
         if not with_parts:
             return Stock(self.name, self.edges, counts)
-        records = as_records(self._by_age())
+        records = as_records(chain.from_iterable(self.offered))
+        records = records[_oldest_first(records)]
         return Stock(self.name, self.edges, counts, records["bin"], records["reading"])
 
     def take_oldest(self, bins: list[int], counts: list[int]) -> list[Part]:
@@ -89,8 +90,8 @@ class Rack:
 
     def take_picks(self, picks: Ints) -> list[Part]:
         """Remove single parts, named by their place in `stock`."""
-        parts, chosen = self._by_age(), picks.tolist()
-        self.clear_offered()
+        offered, chosen = self.clear_offered(), picks.tolist()
+        parts = [offered[index] for index in _oldest_first(as_records(offered)).tolist()]
         for index in sorted(set(range(len(parts))).difference(chosen)):
             self.offered[parts[index][BIN]].append(parts[index])
         return [parts[index] for index in chosen]
@@ -111,8 +112,6 @@ class Rack:
         """Take out the part that `oldest_in` gave."""
         (self.offered[part[BIN]] or self.new).remove(part)
 
-    def _by_age(self) -> list[Part]:
-        parts = list(chain.from_iterable(self.offered))
-        records = as_records(parts)
-        oldest_first = np.lexsort((records["serial"], records["made"]))
-        return [parts[index] for index in oldest_first.tolist()]
+
+def _oldest_first(records: np.ndarray) -> Ints:
+    return np.lexsort((records["serial"], records["made"]))

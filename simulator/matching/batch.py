@@ -7,6 +7,7 @@ import numpy as np
 
 from simulator.arrays import Floats, Ints
 from simulator.stackup import Chain
+from simulator.units import snap
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,17 @@ class Batch:
     def spans(self) -> list[tuple[Floats, Floats]]:
         """For each component, the least and the most that each bin adds to the stack-up."""
         return self.chain.bin_spans(self.edges)
+
+    @cached_property
+    def span_table(self) -> Floats:
+        """`spans` as one array, 2 × components × bins, padded with zeros.
+
+        Each component is measured from its own least, which keeps sums small.
+        """
+        table = np.zeros((2, len(self.stocks), max(map(len, self.counts))))
+        for c, (least, most) in enumerate(self.spans):
+            table[:, c, : len(least)] = snap(np.array([least, most]) - least.min())
+        return table
 
     def limits_of(self, bins: Ints) -> tuple[Floats, Floats]:
         return self.chain.group_limits(self.edges, bins)

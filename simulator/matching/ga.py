@@ -1,13 +1,11 @@
 """The genetic algorithm of Rezaei Aderiani, Wärmefjord and Söderberg (2018), section 4."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from simulator.arrays import Floats, Ints
+from simulator.arrays import Ints
 from simulator.matching.batch import Batch
-from simulator.units import snap
 
 
 class Evolved(NamedTuple):
@@ -41,7 +39,7 @@ def evolve(
     settings = batch.ga
     components, width = slots.shape
     rows = np.arange(components)[:, None]
-    low, high = (table[rows, slots] for table in _spans(batch))
+    low, high = (table[rows, slots] for table in batch.span_table)
     genes = rng.random((settings.population, components, width)).argsort(axis=2)
     best = np.empty_like(slots)
     generations = ga_kernel.evolve(
@@ -61,13 +59,3 @@ def evolve(
         rng,
     )
     return Evolved(slots[rows, best], generations)
-
-
-@lru_cache(maxsize=1)  # the stages of one batch share them
-def _spans(batch: Batch) -> Floats:
-    """The least, and the most, that each bin adds: 2 × components × bins, padded with zeros."""
-    table = np.zeros((2, len(batch.stocks), max(map(len, batch.counts))))
-    for c, (least, most) in enumerate(batch.spans):
-        # Measuring each component from its own least keeps the sums small.
-        table[:, c, : len(least)] = snap(np.array([least, most]) - least.min())
-    return table

@@ -11,6 +11,7 @@ from simulator.matching import spare
 from simulator.matching.batch import Batch
 from simulator.matching.bounds import least_maximum
 from simulator.matching.plan import Plan
+from simulator.stackup import Chain
 from simulator.units import SAME, snap
 
 MAX_SWEEPS = 30
@@ -38,7 +39,8 @@ def solve(batch: Batch, rng: np.random.Generator) -> Plan:
     if chain.limits is not None and chain.grades is None and not batch.balanced:
         # The choice of parts moves the mean, and the narrowest choice may lie outside the limits.
         origin = chain.machined([own.min(keepdims=True) for own in readings])[0]
-        best = _within_limits(values, best, (chain.limits[0] - origin, chain.limits[1] - origin))
+        limits = chain.limits[0] - origin, chain.limits[1] - origin
+        best = _within_limits(values, best, replace(chain, limits=limits))
     picks = np.column_stack([order[rank] for order, rank in zip(orders, best, strict=True)])
     reached = float(np.ptp(_total(values, best)))
     bound = reached if len(values) <= 2 and batch.balanced else _least_range(values, size)
@@ -48,12 +50,13 @@ def solve(batch: Batch, rng: np.random.Generator) -> Plan:
     return replace(plan, proven_optimal=reached <= bound + SAME, lower_bound=min(bound, reached))
 
 
-def _within_limits(values: list[Floats], ranks: list[Ints], limits: spare.Limits) -> list[Ints]:
+def _within_limits(values: list[Floats], ranks: list[Ints], chain: Chain) -> list[Ints]:
     """These ranks, unless other parts from the spare stock give fewer rejects."""
+    limits = chain.limits
+    assert limits is not None
 
     def rejects(own: list[Ints]) -> int:
-        total = _total(values, own)
-        return int(((total < limits[0] - SAME) | (total > limits[1] + SAME)).sum())
+        return int((~chain.within_limits(_total(values, own))).sum())
 
     if not rejects(ranks):
         return ranks

@@ -147,9 +147,8 @@ def test_no_other_change_alters_a_components_sizes(change):
 
 def test_what_the_warm_up_left_over_is_not_surplus():
     # No hole ever has a mate, so each part made in the last 100 s adds one to the surplus.
-    apart = {"components.hole.size.mean": 4, "components.shaft.size.mean": -4}
-    timing = {"run.duration": 1000, "run.warmup": 900, "matching.batch_size": 1}
-    scenario = pair({**apart, **timing, "matching.method": "same-bin"}, **{"size.sd": 0})
+    timing = {"run.quantity": None, "run.duration": 1000, "run.warmup": 900}
+    scenario = pair({**MISMATCHED, **timing, "matching.batch_size": 1})
     (found,) = metrics(scenario).itertuples()
     assert found.surplus == found.produced == 20
 
