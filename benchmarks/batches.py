@@ -4,11 +4,11 @@ import numpy as np
 from scipy import stats
 
 import binmate
-from simulator.binning import Population, assign, make_edges
 from simulator.matching.batch import Batch, Stock
 from simulator.matching.plan import Plan
 from simulator.matching.registry import find_method
-from simulator.stackup import Chain
+from simulator.product.binning import Population, assign, make_edges
+from simulator.product.fit import Chain
 
 
 def case_2() -> Batch:

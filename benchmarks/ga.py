@@ -17,8 +17,9 @@ from pymoo.optimize import minimize
 
 from benchmarks.batches import case_2, match
 from benchmarks.harness import Figure, in_new_process, median_seconds, seconds
-from simulator.matching import ga, multistage
 from simulator.matching.batch import Batch, GaSettings
+from simulator.matching.genetic import ga
+from simulator.matching.methods import multistage_ga
 
 SETTINGS = GaSettings()
 SEEDS = range(9)
@@ -67,7 +68,7 @@ class SwapWithNext(Mutation):
 
 
 def with_pymoo(batch: Batch, generations: list[int]) -> None:
-    for stage, count in zip(multistage.stages(batch.counts), generations, strict=True):
+    for stage, count in zip(multistage_ga.stages(batch.counts), generations, strict=True):
         start = np.argsort(RNG.random((SETTINGS.population, *stage.slots.shape)), axis=2)
         algorithm = GA(
             SETTINGS.population,
@@ -89,7 +90,7 @@ def measure() -> Iterator[Figure]:
     batch, ours, theirs = case_2(), [], []
     for seed in SEEDS:
         rng = np.random.default_rng(seed)
-        stages = multistage.stages(batch.counts)
+        stages = multistage_ga.stages(batch.counts)
         generations = [ga.evolve(batch, stage.slots, rng).generations for stage in stages]
         ours += median_seconds(partial(match, "multistage-ga", batch, seed), rounds=100)
         theirs.append(seconds(partial(with_pymoo, batch, generations)))

@@ -4,7 +4,11 @@
 from analysis.results.fitted import FitResult
 from analysis.results.planned import PlanResult
 from analysis.results.simulated import CompareResult, RunResult
-from binmate._api import compare, event_log, fit, load, plan, read_results, report, run
+from binmate._api.fitting import fit
+from binmate._api.loading import load
+from binmate._api.planning import plan
+from binmate._api.simulating import compare, event_log, run
+from binmate._api.stored import read_results, report
 from binmate._bundled import copy_example, examples
 from simulator.errors import BinmateError, InputError, RunError
 from simulator.matching.custom import BatchView, Group, StockView

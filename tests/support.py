@@ -11,7 +11,7 @@ from simulator.line.build import LineBuilder
 from simulator.line.simulate import simulate
 from simulator.matching.batch import Batch, Stock
 from simulator.matching.registry import BUILT_IN, find_method
-from simulator.stackup import Chain
+from simulator.product.fit import Chain
 
 ROOT = Path(__file__).parent.parent
 METHODS = [method.name for method in BUILT_IN]

@@ -14,8 +14,8 @@ from typer.main import get_command
 
 import binmate
 from binmate.cli.commands import app
-from simulator.binning import RULES
-from simulator.metrics import METRICS
+from simulator.outcomes.metrics import METRICS
+from simulator.product.binning import RULES
 from simulator.scenario import components, distributions, schema
 from tests.support import METHODS, ROOT, write
 

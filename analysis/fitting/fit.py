@@ -10,9 +10,9 @@ from analysis.fitting.candidate import Candidate
 from analysis.fitting.cells import gauge_step, group
 from analysis.fitting.families import FAMILIES
 from analysis.fitting.likelihood import fits_well, maximise
-from simulator import capability
 from simulator.arrays import Floats, Ints
 from simulator.errors import InputError
+from simulator.outcomes import capability
 
 _LEAST_TO_FIT = 10
 _LEAST_TO_RECOMMEND = 30

@@ -8,12 +8,12 @@ from typing import Any
 
 from rich.console import Console, ConsoleOptions, RenderResult
 
-from analysis.figures.canvas import Chart
-from analysis.folder.manifest import Manifest
-from analysis.report import write_report
-from analysis.story.parts import Story
-from analysis.story.terminal import render
-from simulator.records import GradeOutline, GroupRecord, Outline
+from analysis.report.figures.canvas import Chart
+from analysis.report.page import write_report
+from analysis.report.story.parts import Story
+from analysis.report.story.terminal import render
+from analysis.storage.manifest import Manifest
+from simulator.outcomes.records import GradeOutline, GroupRecord, Outline
 
 
 class Printable(ABC):

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.figures.canvas import save, styled
-from analysis.figures.fitting import fit_chart
 from analysis.fitting import fit_readings
-from analysis.folder.files import writing
-from analysis.folder.manifest import strict
-from analysis.formatting import NOT_APPLICABLE, exact, number, plural
+from analysis.report.figures.canvas import save, styled
+from analysis.report.figures.fitting import fit_chart
+from analysis.report.formatting import NOT_APPLICABLE, exact, number, plural
+from analysis.report.story.parts import Story, Table
 from analysis.results.base import Printable
-from analysis.story.parts import Story, Table
+from analysis.storage.files import writing
+from analysis.storage.manifest import strict
 from simulator.arrays import Floats
 from simulator.errors import InputError, suggest
 from simulator.measurements import Measurements, miss_hint, read_measurements

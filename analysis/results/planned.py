@@ -7,15 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.figures.canvas import Chart
-from analysis.figures.gallery import plan_charts
-from analysis.folder.manifest import Manifest
-from analysis.plan_totals import PlanTotals
+from analysis.report.figures.canvas import Chart
+from analysis.report.figures.gallery import plan_charts
+from analysis.report.story.parts import Story
+from analysis.report.story.plan import plan_story
 from analysis.results.base import StoredResult, grades_dict, group_dict
-from analysis.story.parts import Story
-from analysis.story.plan import plan_story
+from analysis.statistics.plan_totals import PlanTotals
+from analysis.storage.manifest import Manifest
+from simulator.outcomes.records import PlanRecord
 from simulator.planning.picking import PartLists
-from simulator.records import PlanRecord
 
 
 class PlanResult(StoredResult):

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from analysis.design import Design
-from analysis.folder import journal, plan_files
-from analysis.folder.manifest import NAME, damaged, read_manifest, verify
 from analysis.results.planned import PlanResult
 from analysis.results.simulated import CompareResult, RunResult
+from analysis.statistics.design_sample import Design
+from analysis.storage import journal, plan_files
+from analysis.storage.manifest import NAME, damaged, read_manifest, verify
 from simulator.errors import InputError
 
 Result = RunResult | CompareResult | PlanResult

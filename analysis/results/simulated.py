@@ -8,21 +8,21 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.comparison import Comparison
-from analysis.demand import GradeDemand, grade_demand
-from analysis.design import Design
-from analysis.figures.canvas import Chart
-from analysis.figures.gallery import compare_charts, run_charts
-from analysis.folder.journal import setting_cell
-from analysis.folder.manifest import Failure, Manifest
-from analysis.formatting import listing
-from analysis.intervals import Estimate, estimate
+from analysis.report.figures.canvas import Chart
+from analysis.report.figures.gallery import compare_charts, run_charts
+from analysis.report.formatting import listing
+from analysis.report.story.compare import compare_story
+from analysis.report.story.parts import Story
+from analysis.report.story.run import run_story
 from analysis.results.base import StoredResult, grades_dict
-from analysis.story.compare import compare_story
-from analysis.story.parts import Story
-from analysis.story.run import run_story
-from simulator.metrics import METRICS, Metric
-from simulator.records import STATES, GradeOutline, Outline
+from analysis.statistics.comparison import Comparison
+from analysis.statistics.demand import GradeDemand, grade_demand
+from analysis.statistics.design_sample import Design
+from analysis.statistics.intervals import Estimate, estimate
+from analysis.storage.journal import setting_cell
+from analysis.storage.manifest import Failure, Manifest
+from simulator.outcomes.metrics import METRICS, Metric
+from simulator.outcomes.records import STATES, GradeOutline, Outline
 
 _TIME_SHARE = Metric("Share of time", "share")
 

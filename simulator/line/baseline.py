@@ -6,8 +6,8 @@ import numpy as np
 
 from simulator.arrays import Floats
 from simulator.line.model import LineModel, Supply
-from simulator.streams import Streams
-from simulator.tally import Stackups
+from simulator.outcomes.tally import Stackups
+from simulator.process.streams import Streams
 
 _CHUNK = 8192
 

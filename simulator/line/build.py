@@ -8,20 +8,20 @@ from pathlib import Path
 from typing import Any
 
 from simulator.arrays import Floats
-from simulator.binning import Population
-from simulator.distributions import Constant, Distribution, Resampled
 from simulator.errors import InputError
 from simulator.line import checks
 from simulator.line.model import LineModel, Supply
 from simulator.measurements import Measurements, read_measurements
-from simulator.outline import outline_of
-from simulator.parts import Process
-from simulator.product import data_path, key_of, make_product, tolerance_of
-from simulator.records import Outline
+from simulator.outcomes.outline import outline_of
+from simulator.outcomes.records import Outline
+from simulator.process.distributions import Constant, Distribution, Resampled
+from simulator.process.process import Process
+from simulator.product.binning import Population
 from simulator.scenario.components import Component, Drift, Gauge
 from simulator.scenario.distributions import DistributionTable, Empirical
 from simulator.scenario.messages import explained
 from simulator.scenario.schema import Run, Scenario
+from simulator.scenario.to_product import data_path, key_of, make_product, tolerance_of
 from simulator.units import MICROMETRES, to_um
 
 _CHECK_PARTS = 5_000

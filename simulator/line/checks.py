@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from simulator.arrays import Floats
-from simulator.distributions import Distribution
+from simulator.ceilings import MAX_PARTS
 from simulator.errors import InputError
-from simulator.limits import MAX_PARTS
 from simulator.line.model import Supply
 from simulator.measurements import miss_hint
-from simulator.product import key_of
+from simulator.process.distributions import Distribution
 from simulator.scenario.schema import Run, Scenario
+from simulator.scenario.to_product import key_of
 from simulator.units import from_um
 
 MOST_NEGATIVE = 0.001  # the share of a time distribution that may lie below zero

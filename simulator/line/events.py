@@ -7,8 +7,8 @@ from itertools import count
 
 import simpy
 
-from simulator.binning import SCRAP
 from simulator.line.part import Part, as_records
+from simulator.product.binning import SCRAP
 from simulator.units import from_um
 
 

@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 
 from simulator.arrays import Floats, Ints
-from simulator.records import GradeUse
-from simulator.stackup import Chain
-from simulator.streams import Streams
+from simulator.outcomes.records import GradeUse
+from simulator.process.streams import Streams
+from simulator.product.fit import Chain
 
 
 class Grading:

@@ -10,14 +10,14 @@ import numpy as np
 import simpy
 
 from simulator.arrays import Floats, Ints
-from simulator.binning import SCRAP, assign
 from simulator.line.events import EventLog
 from simulator.line.grading import Grading
 from simulator.line.model import LineModel
 from simulator.line.part import Assembly, Part, as_records, fields, split
-from simulator.parts import Process
-from simulator.streams import Streams
-from simulator.tally import Stackups
+from simulator.outcomes.tally import Stackups
+from simulator.process.process import Process
+from simulator.process.streams import Streams
+from simulator.product.binning import SCRAP, assign
 
 CHUNK = 2048
 

@@ -9,7 +9,6 @@ import simpy
 from simpy.events import ProcessGenerator
 
 from simulator.arrays import Floats
-from simulator.binning import SCRAP, assign
 from simulator.errors import RunError
 from simulator.line.checks import worn_out
 from simulator.line.clock import BLOCKED, DOWN, IDLE, WORKING, Clock
@@ -19,7 +18,8 @@ from simulator.line.model import Supply
 from simulator.line.part import BIN, SCRAPPED, Part, stamp, unstamped
 from simulator.line.rack import Rack
 from simulator.line.timer import Timer
-from simulator.streams import Streams
+from simulator.process.streams import Streams
+from simulator.product.binning import SCRAP, assign
 
 _BARREN_BLOCKS = 25  # so many in a row without a good part: the tool has worn out for good
 

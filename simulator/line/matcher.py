@@ -7,7 +7,7 @@ import numpy as np
 from simulator.line.part import Assembly, join
 from simulator.line.rack import Rack
 from simulator.matching.plan import Plan
-from simulator.product import Product
+from simulator.scenario.to_product import Product
 
 _SMALL_PLAN = 64  # assemblies; only counts this small are likely to come again
 _PLANS_KEPT = 20_000

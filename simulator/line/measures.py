@@ -3,8 +3,8 @@
 from simulator.line.ledger import Ledger
 from simulator.line.matcher import Matcher
 from simulator.line.model import LineModel
-from simulator.metrics import METRICS
-from simulator.tally import Stackups
+from simulator.outcomes.metrics import METRICS
+from simulator.outcomes.tally import Stackups
 from simulator.units import from_um
 
 _COUNTS = (

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from simulator.arrays import Floats
-from simulator.distributions import Distribution
-from simulator.parts import Process
-from simulator.product import Product
+from simulator.process.distributions import Distribution
+from simulator.process.process import Process
 from simulator.scenario.schema import Costs, Matching, Run
+from simulator.scenario.to_product import Product
 
 
 @dataclass(frozen=True, eq=False)

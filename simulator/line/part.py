@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.arrays import Floats, Ints
-from simulator.binning import SCRAP
+from simulator.product.binning import SCRAP
 
 Part = bytes
 Assembly = bytes  # the number of its batch, and then one part of each machined component

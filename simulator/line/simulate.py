@@ -16,8 +16,8 @@ from simulator.line.part import parts_of
 from simulator.line.rack import Rack
 from simulator.line.snapshot import StockWatcher, snapshot
 from simulator.line.station import Station
-from simulator.records import Detail, Outcome
-from simulator.streams import Streams
+from simulator.outcomes.records import Detail, Outcome
+from simulator.process.streams import Streams
 
 
 def simulate(model: LineModel, replication: int) -> Outcome:

@@ -8,8 +8,8 @@ from simpy.events import ProcessGenerator
 from simulator.line.model import LineModel
 from simulator.line.rack import Rack
 from simulator.matching.plan import Plan
-from simulator.outline import group_records, readings_histogram
-from simulator.records import Snapshot
+from simulator.outcomes.outline import group_records, readings_histogram
+from simulator.outcomes.records import Snapshot
 
 _SAMPLES = 300  # at most; between half and all of them are taken
 _READINGS = 20_000

@@ -3,13 +3,13 @@
 import simpy
 from simpy.events import ProcessGenerator
 
-from simulator.distributions import Distribution
 from simulator.line.clock import IDLE, WORKING, Clock
 from simulator.line.dispatcher import Dispatcher
 from simulator.line.ledger import CHUNK, Ledger
 from simulator.line.part import Assembly
 from simulator.line.timer import Timer
-from simulator.streams import Streams
+from simulator.process.distributions import Distribution
+from simulator.process.streams import Streams
 
 
 class Station:

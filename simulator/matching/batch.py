@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from simulator.arrays import Floats, Ints
-from simulator.stackup import Chain
+from simulator.product.fit import Chain
 from simulator.units import snap
 
 

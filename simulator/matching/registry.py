@@ -7,18 +7,18 @@ from functools import partial
 import numpy as np
 
 from simulator.errors import InputError, suggest
-from simulator.matching import (
-    custom,
+from simulator.matching import custom
+from simulator.matching.batch import Batch
+from simulator.matching.methods import (
     exact,
     fifo,
     max_yield,
-    multistage,
-    one_pass,
+    multistage_ga,
+    one_pass_ga,
     part_by_part,
     same_bin,
-    single_stage,
+    single_stage_ga,
 )
-from simulator.matching.batch import Batch
 from simulator.matching.plan import Plan, check
 
 
@@ -48,12 +48,12 @@ class Method:
 
 
 BUILT_IN = (
-    Method("multistage-ga", multistage.solve),
+    Method("multistage-ga", multistage_ga.solve),
     Method("exact", exact.solve, counts_decide=True),
     Method("fifo", fifo.solve, sees_parts=True),
     Method("same-bin", same_bin.solve, same_bin.objection, counts_decide=True, pairs_bins=True),
-    Method("single-stage-ga", single_stage.solve),
-    Method("one-pass-ga", one_pass.solve),
+    Method("single-stage-ga", single_stage_ga.solve),
+    Method("one-pass-ga", one_pass_ga.solve),
     Method("max-yield", max_yield.solve, max_yield.objection, max_yield.caution, sees_parts=True),
     Method("part-by-part", part_by_part.solve, sees_parts=True, binned=False),
 )

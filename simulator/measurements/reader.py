@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from simulator import limits
-from simulator.decoding import decode
+from simulator import ceilings
 from simulator.errors import InputError
 from simulator.measurements import dfq, lengths, numerals
+from simulator.measurements.decoding import decode
 from simulator.measurements.result import Measurements
 from simulator.measurements.series import Request, Series, quote, row_error
 from simulator.measurements.table import table_series
@@ -75,10 +75,10 @@ def _load(path: Path, source: str) -> bytes:
         if not stat.S_ISREG(status.st_mode):
             kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"
             raise InputError(f"{source}: this is {kind}. Name a measurement file.")
-        if status.st_size > limits.MAX_FILE_BYTES:
+        if status.st_size > ceilings.MAX_FILE_BYTES:
             raise InputError(
                 f"{source}: the file has {status.st_size / 1e6:,.0f} MB, past the limit of "
-                f"{limits.MAX_FILE_BYTES / 1e6:g} MB. Export fewer rows or columns."
+                f"{ceilings.MAX_FILE_BYTES / 1e6:g} MB. Export fewer rows or columns."
             )
         return path.read_bytes()
     except InputError:

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
 
-from simulator import limits
+from simulator import ceilings
 from simulator.errors import InputError
 from simulator.measurements import words
 from simulator.measurements.grid import Grid, grid_of
@@ -58,10 +58,10 @@ def _inspect_archive(data: bytes, source: str) -> bool:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         # zipfile never unpacks more than an entry declares, so the declared sizes can be trusted.
         size = sum(entry.file_size for entry in archive.infolist())
-        if size > limits.MAX_FILE_BYTES:
+        if size > ceilings.MAX_FILE_BYTES:
             raise InputError(
                 f"{source}: the workbook unpacks to {size / 1e6:,.0f} MB, past the limit of "
-                f"{limits.MAX_FILE_BYTES / 1e6:g} MB. Save the sheet you need as CSV."
+                f"{ceilings.MAX_FILE_BYTES / 1e6:g} MB. Save the sheet you need as CSV."
             )
         sheets = (name for name in archive.namelist() if "worksheets/" in name)
         return any(_UNSAVED_FORMULA.search(archive.read(name)) for name in sheets)

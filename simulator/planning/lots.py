@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from simulator.arrays import Floats
+from simulator.ceilings import MAX_BATCH
 from simulator.errors import InputError
-from simulator.limits import MAX_BATCH
 from simulator.measurements import Measurements, miss_hint, read_measurements
-from simulator.product import data_path, key_of, tolerance_of
 from simulator.scenario.messages import explained
 from simulator.scenario.schema import Scenario
+from simulator.scenario.to_product import data_path, key_of, tolerance_of
 from simulator.units import from_um, to_um
 
 

@@ -7,20 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from simulator.binning import Population, assign
 from simulator.errors import InputError
-from simulator.matching import exact
 from simulator.matching.batch import Batch, Stock
+from simulator.matching.methods import exact
 from simulator.matching.plan import Plan
-from simulator.outline import group_records, outline_of, readings_histogram
+from simulator.outcomes.outline import group_records, outline_of, readings_histogram
+from simulator.outcomes.records import Outline, PlanRecord
+from simulator.outcomes.tally import Stackups
 from simulator.planning.lots import Lot, read_lot
 from simulator.planning.picking import PartLists, Picked, pick
-from simulator.product import Product, key_of, make_product
-from simulator.records import Outline, PlanRecord
+from simulator.process.streams import Streams
+from simulator.product.binning import Population, assign
 from simulator.scenario.messages import explained
 from simulator.scenario.schema import Scenario
-from simulator.streams import Streams
-from simulator.tally import Stackups
+from simulator.scenario.to_product import Product, key_of, make_product
 from simulator.units import SAME, from_um
 
 

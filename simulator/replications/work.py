@@ -10,7 +10,7 @@ import cloudpickle
 from simulator.errors import BinmateError, InputError
 from simulator.line.model import LineModel
 from simulator.line.simulate import simulate
-from simulator.records import Outcome
+from simulator.outcomes.records import Outcome
 
 
 class Task(NamedTuple):

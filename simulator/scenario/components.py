@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from simulator.limits import MAX_BATCH, MAX_BINS, MAX_GRADES, MAX_MACHINES
+from simulator.ceilings import MAX_BATCH, MAX_BINS, MAX_GRADES, MAX_MACHINES
 from simulator.scenario.distributions import Size, Time
 from simulator.scenario.fields import (
     Band,

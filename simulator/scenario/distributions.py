@@ -17,9 +17,9 @@ from pydantic import (
 from scipy import stats
 
 from simulator.arrays import Floats
-from simulator.distributions import Constant, Distribution, Mixed, Parametric, Resampled
+from simulator.ceilings import MAX_MIXTURE_DEPTH
 from simulator.errors import suggest
-from simulator.limits import MAX_MIXTURE_DEPTH
+from simulator.process.distributions import Constant, Distribution, Mixed, Parametric, Resampled
 from simulator.scenario.fields import Edges, NonNegative, Number, Positive, Table, UnitName, tag
 
 MAX_SKEWNESS = 0.995  # a skew-normal cannot pass 0.99527

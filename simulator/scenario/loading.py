@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from simulator.decoding import decode
+from simulator.ceilings import MAX_FILE_BYTES
 from simulator.errors import InputError
-from simulator.limits import MAX_FILE_BYTES
+from simulator.measurements.decoding import decode
 from simulator.scenario import keys
 from simulator.scenario.messages import explained
 from simulator.scenario.schema import Scenario, build

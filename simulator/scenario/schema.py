@@ -7,11 +7,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
-from simulator.binning import RULES
+from simulator.ceilings import MAX_BATCH, MAX_COMPONENTS, MAX_MACHINES, MAX_PARTS, MAX_REPLICATIONS
 from simulator.errors import suggest
-from simulator.limits import MAX_BATCH, MAX_COMPONENTS, MAX_MACHINES, MAX_PARTS, MAX_REPLICATIONS
 from simulator.matching.batch import GaSettings
-from simulator.metrics import METRICS
+from simulator.outcomes.metrics import METRICS
+from simulator.product.binning import RULES
 from simulator.scenario import keys, messages
 from simulator.scenario.components import AnyComponent, BinCount, Component, GradedComponent
 from simulator.scenario.distributions import Time

@@ -42,7 +42,7 @@ def test_imports_run_one_way(layer):
 
 def test_the_model_knows_nothing_of_plots_or_terminals():
     assert imported_by("simulator").isdisjoint({"matplotlib", "rich", "typer", "jinja2"})
-    for pure in ("simulator/binning", "simulator/matching"):
+    for pure in ("simulator/product", "simulator/matching"):
         assert not any(name.startswith(("simpy", "simulator.line")) for name in imported_by(pure))
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import integrate, stats
 
-from simulator.records import STATES
+from simulator.outcomes.records import STATES
 from tests.support import assert_mean, exponential, metrics, normal, outcomes, pair, uniform
 
 ONE_AT_A_TIME = {"binning.bins": 1, "matching.batch_size": 1}

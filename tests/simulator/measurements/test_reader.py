@@ -2,7 +2,7 @@
 
 import pytest
 
-from simulator import limits
+from simulator import ceilings
 from simulator.errors import InputError
 from simulator.measurements import read_measurements
 
@@ -129,6 +129,6 @@ def test_paths_that_are_not_files(tmp_path, name, message):
 
 
 def test_a_file_past_the_size_limit(read, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 100)
+    monkeypatch.setattr(ceilings, "MAX_FILE_BYTES", 100)
     with pytest.raises(InputError, match="past the limit"):
         read("size\n" + "1.5\n" * 25)

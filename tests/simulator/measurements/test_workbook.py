@@ -4,7 +4,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from simulator import limits
+from simulator import ceilings
 from simulator.errors import InputError
 
 TABLE = [("id", "size"), ("A1", 35.003), ("A2", 35.011)]
@@ -75,7 +75,7 @@ def test_a_sheet_that_claims_too_much_is_refused(read):
 
 def test_a_workbook_that_unpacks_past_the_limit(read, monkeypatch):
     data = workbook(Mon=TABLE)
-    monkeypatch.setattr(limits, "MAX_FILE_BYTES", len(data))
+    monkeypatch.setattr(ceilings, "MAX_FILE_BYTES", len(data))
     with pytest.raises(InputError, match="unpacks to"):
         read(data)
 

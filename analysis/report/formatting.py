@@ -1,0 +1,174 @@
+"""Numbers and names as people read them, for the terminal, the page and the figures alike."""
+
+import json
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from analysis.statistics.intervals import Estimate
+from simulator.outcomes.metrics import METRICS
+from simulator.outcomes.records import Outline
+from simulator.units import MICROMETRES, SYMBOLS
+
+NOT_APPLICABLE = "–"
+
+
+def number(value: float, digits: int = 4, decimals: int | None = None) -> str:
+    """To so many significant digits, or so many decimals; never with an exponent."""
+    if decimals is None:
+        text = f"{value:,.{_decimals(value, digits)}f}"
+        text = text.rstrip("0").rstrip(".") if "." in text else text
+    else:
+        text = f"{value:,.{decimals}f}"
+    return text.replace("-", "−" if re.search("[1-9]", text) else "")
+
+
+def exact(value: float, digits: int = 10) -> str:
+    """A size as it was typed."""
+    return number(value, digits).replace(",", "")
+
+
+def grade_format(sizes: Iterable[float]) -> Callable[[float], str]:
+    """Writes each grade with as many decimals as any has, as a catalogue lists them."""
+    decimals = max(len(exact(size).partition(".")[2]) for size in sizes)
+    return lambda size: number(size, decimals=decimals).replace(",", "")
+
+
+def percent(share: float) -> str:
+    """With enough decimals that only all is 100%, and only none is 0%."""
+    nearest_end = min(abs(share), abs(1 - share)) * 100
+    decimals = min(max(_decimals(nearest_end, 2), 0 if nearest_end >= 10 else 1), 6)
+    return f"{number(round(share * 100, decimals), 10)}%"
+
+
+def duration(seconds: float) -> str:
+    size, symbol = time_unit(seconds)
+    return f"{number(seconds / size, 3)} {symbol}"
+
+
+def time_unit(seconds: float) -> tuple[float, str]:
+    return (3600, "h") if seconds >= 7200 else (60, "min") if seconds >= 120 else (1, "s")
+
+
+def plural(count: float, noun: str) -> str:
+    many = noun.removesuffix("y") + "ies" if noun.endswith("y") else noun + "s"
+    return f"{number(count, 3)} {noun if count == 1 else many}"
+
+
+def listing(items: Iterable[str], most: int = 6) -> str:
+    """As in "a, b and c", but cut short where there are many."""
+    names = list(items)
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def setting_value(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def short_keys(keys: Iterable[str]) -> dict[str, str]:
+    """Each dotted key by its last step, unless that would be unclear."""
+    short = {key: re.sub(r"^(components|matching|binning|run)\.", "", key) for key in keys}
+    return short if len(set(short.values())) == len(short) else {key: key for key in short}
+
+
+def describe_settings(settings: Mapping[str, Any], full: bool = False) -> str:
+    names = short_keys(settings)
+    return ", ".join(f"{k if full else names[k]} = {setting_value(v)}" for k, v in settings.items())
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The unit in which lengths of one kind are shown."""
+
+    symbol: str
+    factor: float  # from the scenario's unit
+
+    @classmethod
+    def suiting(cls, unit: str, magnitude: float) -> "Scale":
+        """Micrometres where millimetres would be mostly zeros."""
+        if unit == "mm" and magnitude < 2:
+            return cls(SYMBOLS["um"], MICROMETRES["mm"])
+        return cls(SYMBOLS[unit], 1.0)
+
+
+@dataclass(frozen=True)
+class Formats:
+    """How one scenario's metrics are written."""
+
+    spread: Scale  # for ranges and sds
+    position: Scale  # for stack-ups themselves, which may be far from zero
+    fineness: float  # the least length worth showing, in the scenario's unit
+
+    @classmethod
+    def of(cls, outline: Outline, typical_stackup: float | None) -> "Formats":
+        width = outline.worst_case_range
+        position = Scale.suiting(outline.unit, max(width, abs(typical_stackup or 0)))
+        return cls(Scale.suiting(outline.unit, width), position, width / 200)
+
+    def width(self, length: float) -> str:
+        return f"{number(length * self.spread.factor, 4)} {self.spread.symbol}"
+
+    def place(self, length: float) -> str:
+        """A stack-up or a limit, without its unit."""
+        factor = self.position.factor
+        return number(round(length * factor, _decimals(self.fineness * factor, 2)), 12)
+
+    def scale(self, metric: str, difference: bool = False) -> Scale:
+        kind = METRICS[metric].kind
+        if kind == "length":
+            return self.position if metric == "mean" and not difference else self.spread
+        if kind in ("share", "flag"):
+            return Scale("points" if difference else "%", 100)
+        return Scale("s" if kind == "seconds" else "", 1)
+
+    def axis(self, metric: str, difference: bool = False) -> str:
+        symbol = self.scale(metric, difference).symbol
+        return METRICS[metric].label + (f" ({symbol})" if symbol else "")
+
+    def parts(self, metric: str, found: Estimate, difference: bool = False) -> tuple[str, str]:
+        """The mean with its unit, and the interval, to the digits that the interval supports."""
+        if found.mean is None:
+            return NOT_APPLICABLE, ""
+        scale = self.scale(metric, difference)
+        values = [found.mean, *(found.ci or ())]
+        half = (values[-1] - values[1]) / 2 * scale.factor if found.ci else 0
+        if scale.symbol == "%":
+            texts = [percent(value) for value in values]
+        elif half:
+            # At least three digits of the mean, at most one past where the interval begins.
+            decimals = max(_decimals(half, 1), _decimals(max(map(abs, values)) * scale.factor, 3))
+            texts = [number(value * scale.factor, decimals=decimals) for value in values]
+        elif metric == "mean" and not difference:
+            texts = [self.place(value) for value in values]
+        else:
+            texts = [number(value * scale.factor) for value in values]
+        if difference:
+            texts = [f"+{t}" if v > 0 else t for t, v in zip(texts, values, strict=True)]
+        mean = texts[0] if scale.symbol in ("", "%") else f"{texts[0]} {scale.symbol}"
+        return mean, f"{texts[1]} to {texts[2]}" if half else "no variation" if found.ci else ""
+
+    def mean(self, metric: str, found: Estimate) -> str:
+        if METRICS[metric].kind == "seconds" and found.mean is not None:
+            return duration(found.mean)
+        return self.parts(metric, found)[0]
+
+    def heading(self, metric: str) -> str:
+        """The head of a column of `brief` values."""
+        symbol = self.scale(metric).symbol
+        return metric.replace("_", " ") + (f" ({symbol})" if symbol not in ("", "%") else "")
+
+    def brief(self, metric: str, found: Estimate) -> str:
+        return self.parts(metric, found)[0].split(" ")[0]
+
+    def with_interval(self, metric: str, found: Estimate, difference: bool = False) -> str:
+        mean, interval = self.parts(metric, found, difference)
+        return f"{mean} ({interval})" if " to " in interval else mean
+
+
+def _decimals(value: float, digits: int) -> int:
+    """The decimals that give a value this many significant digits."""
+    return min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 12) if value else 0

@@ -1,0 +1,177 @@
+"""Running a study: the missing replications, stored as they arrive, until there are enough.
+
+A plain run is a study of one design.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from analysis.report.formatting import describe_settings
+from analysis.statistics.design_sample import Design
+from analysis.storage import journal
+from analysis.storage.files import claim, writing
+from analysis.storage.manifest import (
+    DesignEntry,
+    Failure,
+    Kind,
+    Manifest,
+    completed,
+    new_manifest,
+    strict,
+    write_manifest,
+)
+from analysis.storage.resuming import check_resumable
+from analysis.study.combinations import prepare
+from simulator.errors import InputError, RunError
+from simulator.replications.cluster import ClusterRunner
+from simulator.replications.local import LocalRunner
+from simulator.replications.work import Runner, Task
+from simulator.scenario.schema import Precision, Scenario
+
+Progress = Callable[[int, int], None]  # replications done, and wanted so far
+
+RESUME_HINT = "The finished replications are kept: run the same command with --resume."
+_LEAST_FOR_PRECISION = 5  # with fewer, an interval can be tight by luck
+
+
+class Study:
+    def __init__(self, kind: Kind, scenario: Scenario, folder: Path | None, resume: bool):
+        """Validates everything, and reads what is stored. It writes nothing."""
+        prepared = prepare(scenario)
+        self.models = [design.line.model for design in prepared]
+        entries = [
+            DesignEntry(settings=strict(d.settings), outline=d.line.outline, data=d.line.data)
+            for d in prepared
+        ]
+        self.designs = [Design(entry.settings, entry.outline) for entry in entries]
+        self._manifest = new_manifest(kind, scenario, entries)
+        self._folder, self._resume, self._precision = folder, resume, scenario.run.precision
+        self._failures: dict[Task, str] = {}
+        self._notes: list[str] = []
+        if len({model.run.seed for model in self.models}) > 1:
+            self._notes.append("Designs with different seeds do not see the same parts.")
+        if resume:
+            if folder is None:
+                raise InputError("resume needs `out`: the folder of the study to go on with.")
+            self._take_up(folder)
+
+    def run(self, jobs: int | None, scheduler: str | None, progress: Progress | None) -> Manifest:
+        folder = self._folder
+        with ExitStack() as stack:
+            runner: Runner = (
+                ClusterRunner(self.models, scheduler)
+                if scheduler
+                else LocalRunner(self.models, jobs)
+            )
+            stack.enter_context(closing(runner))
+            store = None
+            if folder is not None:
+                if not self._resume:
+                    claim(folder, resumable=True)
+                with writing(folder):
+                    write_manifest(folder, self._manifest)
+                    store = stack.enter_context(closing(journal.Journal(folder, self.designs)))
+            for targets in self._rounds():
+                self._run_round(targets, runner, store, progress)
+        return self._finish()
+
+    def _take_up(self, folder: Path) -> None:
+        self._notes += check_resumable(folder, self._manifest)
+        journal.read_outcomes(folder, self.designs)  # an unreadable line is simply run again
+        for design, model in zip(self.designs, self.models, strict=True):
+            stored, wanted = max(design.replications, default=0), model.run.replications
+            if stored > wanted and self._precision is None:
+                raise InputError(
+                    f"{folder}: already holds replications up to number {stored}, more than the "
+                    f"{wanted} asked for. Ask for --replications {stored} or more."
+                )
+
+    def _rounds(self) -> Iterator[list[int]]:
+        """How many replications each design should have; again after each round, if too few.
+
+        The counts follow from the results alone, never from the order in which they came.
+        """
+        precision = self._precision
+        if precision is None:
+            yield [model.run.replications for model in self.models]
+            return
+        asked = max(model.run.replications for model in self.models)
+        wanted = min(max(asked, _LEAST_FOR_PRECISION), precision.max_replications)
+        stored = max(max(design.replications, default=0) for design in self.designs)
+        while True:
+            yield [wanted] * len(self.designs)
+            excess = max(_looseness(design, precision, wanted) for design in self.designs)
+            if excess > 1 and wanted < precision.max_replications:
+                # The half-width shrinks with the root of the count. Its estimate is noisy, so the
+                # count at most doubles.
+                wanted = min(
+                    math.ceil(wanted * min(excess, 2**0.5) ** 2), precision.max_replications
+                )
+            elif stored > wanted:
+                wanted = stored
+            else:
+                break
+        if excess > 1:
+            self._notes.append(
+                f"The interval of {precision.metric} is still wider than "
+                f"±{precision.relative * 100:g}% after {wanted:,} replications, the most allowed."
+            )
+
+    def _run_round(
+        self,
+        targets: list[int],
+        runner: Runner,
+        store: journal.Journal | None,
+        progress: Progress | None,
+    ) -> None:
+        def missing() -> Iterator[Task]:
+            for index, (design, target) in enumerate(zip(self.designs, targets, strict=True)):
+                tasks = (Task(index, r) for r in range(1, target + 1) if r not in design)
+                yield from (task for task in tasks if task not in self._failures)
+
+        total, count = sum(targets), sum(1 for _ in missing())
+        if progress:
+            progress(total - count, total)
+        with closing(runner.run(missing(), count)) as results:
+            for done, (task, outcome, error) in enumerate(results, total - count + 1):
+                if outcome is None:
+                    self._failures[task] = error
+                else:
+                    self.designs[task.design].add(task.replication, outcome)
+                    if store and self._folder:
+                        with writing(self._folder, RESUME_HINT):
+                            store.add(*task, outcome)
+                if progress:
+                    progress(done, total)
+
+    def _finish(self) -> Manifest:
+        failures = [
+            Failure(design=task.design, replication=task.replication, error=error)
+            for task, error in sorted(self._failures.items())
+        ]
+        if not any(design.replications for design in self.designs):
+            first = failures[0]
+            settings = describe_settings(self.designs[first.design].settings)
+            where = f" of design {first.design} ({settings})" if settings else ""
+            raise RunError(
+                f"Every replication failed. Replication {first.replication}{where}: {first.error}"
+            )
+        manifest = self._manifest.model_copy(update={"failures": failures, "notes": self._notes})
+        if self._folder is None:
+            return manifest
+        with writing(self._folder, RESUME_HINT):
+            journal.write_table(self._folder, self.designs)
+            return completed(self._folder, manifest, [journal.OUTCOMES, journal.TABLE])
+
+
+def _looseness(design: Design, precision: Precision, first: int) -> float:
+    """The half-width of the metric's interval, over the half-width asked for."""
+    found = design.estimate(precision.metric, first)
+    if found.mean is None:
+        return 0.0  # the metric does not apply to this design
+    if found.ci is None:
+        return math.inf
+    half, allowed = (found.ci[1] - found.ci[0]) / 2, precision.relative * abs(found.mean)
+    return 0.0 if half == 0 else half / allowed if allowed else math.inf

@@ -1,0 +1,56 @@
+"""`fit`."""
+
+import math
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from analysis.results.fitted import FitResult, fit_file, fit_values
+from analysis.storage.files import ensure_free
+from binmate._api.loading import FilePath
+from simulator.errors import InputError
+
+
+def fit(
+    data: FilePath | Iterable[float],
+    *,
+    column: str | None = None,
+    sheet: str | None = None,
+    unit: str | None = None,
+    limits: Sequence[float] | None = None,
+    out: FilePath | None = None,
+) -> FitResult:
+    """Describe the measurements in a file, or in a sequence, and find a distribution for them.
+
+    With `unit`, readings whose file states another unit are converted to it. One of the two
+    `limits` may be infinite. `out` is a folder for the figure.
+    """
+    if out is not None:
+        ensure_free(Path(out))
+    pair = _limits(limits)
+    if isinstance(data, str | os.PathLike):
+        result = fit_file(Path(data), column, sheet, unit, pair)
+    else:
+        try:
+            values = np.fromiter(data, float)
+        except (TypeError, ValueError) as error:
+            raise InputError(
+                f"fit takes a file's path or a sequence of numbers: {error}."
+            ) from None
+        result = fit_values(values, column, unit, pair)
+    if out is not None:
+        result.save_figure(Path(out))
+    return result
+
+
+def _limits(limits: Sequence[float] | None) -> tuple[float, float] | None:
+    if limits is None:
+        return None
+    if len(limits) != 2 or not limits[0] < limits[1] or all(map(math.isinf, limits)):
+        raise InputError(
+            f"limits must be a lower and then a higher number, at most one of them infinite, "
+            f"not {' '.join(map(str, limits))}."
+        )
+    return float(limits[0]), float(limits[1])

@@ -1,0 +1,139 @@
+"""`run`, `compare` and `event_log`."""
+
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from analysis.results.simulated import CompareResult, RunResult
+from analysis.storage.files import writing
+from analysis.storage.spreadsheets import write_csv
+from analysis.study.running import Study
+from binmate._api.loading import FilePath, Settings, load_with, optional_path
+from simulator.errors import InputError
+from simulator.line import simulate
+from simulator.line.build import LineBuilder
+from simulator.scenario import keys
+from simulator.scenario.schema import Scenario
+
+Progress = Callable[[int, int], None]
+
+
+_Simulated = TypeVar("_Simulated", RunResult, CompareResult)
+
+
+def run(
+    scenario: Scenario | FilePath,
+    *,
+    settings: Settings | None = None,
+    seed: int | None = None,
+    replications: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: FilePath | None = None,
+    resume: bool = False,
+    report: bool = True,
+    progress: Progress | None = None,
+) -> RunResult:
+    """Simulate the line over replications.
+
+    Nothing is written unless `out` names a folder. `jobs` is the number of processes (default: all
+    cores), and `scheduler` the address of a Dask cluster to use instead. `progress` is called with
+    the replications done and wanted.
+    """
+    loaded = load_with(scenario, settings, seed, replications).with_settings({"compare": None})
+    return _simulate(RunResult, loaded, jobs, scheduler, out, resume, report, progress)
+
+
+def compare(
+    scenario: Scenario | FilePath,
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    *,
+    best: str | None = None,
+    require: str | Sequence[str] | None = None,
+    settings: Settings | None = None,
+    seed: int | None = None,
+    replications: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: FilePath | None = None,
+    resume: bool = False,
+    report: bool = True,
+    progress: Progress | None = None,
+) -> CompareResult:
+    """Simulate every combination of the values in `vary`, all on the same parts.
+
+    `best` names the metric to pick by, and `require` gives bounds such as "yield >= 0.999". Without
+    `vary`, the study is the scenario's own `[compare]` table. The rest is as for `run`.
+    """
+    loaded = load_with(scenario, settings, seed, replications)
+    study = loaded.to_dict().get("compare", {})
+    if vary:
+        study = {"vary": {key: _values(key, values) for key, values in vary.items()}}
+    study |= {
+        key: value for key, value in (("best", best), ("require", require)) if value is not None
+    }
+    if not study.get("vary"):
+        raise InputError(
+            f"{loaded.label}: nothing to compare. Give --vary KEY=A,B,C, such as "
+            "--vary binning.bins=4,6,8, or a [compare] table in the scenario."
+        )
+    loaded = loaded.with_settings({"compare": study})
+    return _simulate(CompareResult, loaded, jobs, scheduler, out, resume, report, progress)
+
+
+def event_log(
+    scenario: Scenario | FilePath,
+    replication: int = 1,
+    *,
+    settings: Settings | None = None,
+    seed: int | None = None,
+    out: FilePath | None = None,
+) -> pd.DataFrame:
+    """What happens to every part in one replication of `run`: a row per event.
+
+    With `out`, it is also written to events.csv in that folder.
+    """
+    if not isinstance(replication, int | np.integer) or replication < 1:
+        raise InputError(
+            f"Replications are numbered from 1; there is none numbered {replication!r}."
+        )
+    model = LineBuilder().build(load_with(scenario, settings, seed, None)).model
+    table = simulate.event_log(model, int(replication))
+    if out is not None:
+        with writing(Path(out)):
+            Path(out).mkdir(parents=True, exist_ok=True)
+            write_csv(Path(out, "events.csv"), table)
+    return pd.DataFrame(table).astype({"bin": "Int64"})
+
+
+def _simulate(
+    kind: type[_Simulated],
+    scenario: Scenario,
+    jobs: int | None,
+    scheduler: str | None,
+    out: FilePath | None,
+    resume: bool,
+    report: bool,
+    progress: Progress | None,
+) -> _Simulated:
+    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
+        raise InputError(f"jobs must be 1 or more, not {jobs!r}. Leave it out to use all cores.")
+    folder = optional_path(out)
+    study = Study("run" if kind is RunResult else "compare", scenario, folder, resume)
+    result = kind(study.run(jobs, scheduler, progress), study.designs, folder)
+    if folder is not None and report:
+        result.write_report(folder)
+    if result.failures:
+        message = f"{len(result.failures)} replication(s) failed, and are left out: see .failures"
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
+    return result
+
+
+def _values(key: str, values: Iterable[Any]) -> list[Any]:
+    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+        raise InputError(f"vary: {key} needs a list of values, not {values!r}.")
+    return [keys.NONE if value is None else value for value in values]

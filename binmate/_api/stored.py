@@ -1,0 +1,18 @@
+"""`read_results` and `report`."""
+
+from pathlib import Path
+
+from analysis.results.planned import PlanResult
+from analysis.results.reading import read_folder
+from analysis.results.simulated import CompareResult, RunResult
+from binmate._api.loading import FilePath
+
+
+def read_results(folder: FilePath) -> RunResult | CompareResult | PlanResult:
+    """Open a result folder of this or any earlier version."""
+    return read_folder(Path(folder))
+
+
+def report(folder: FilePath) -> Path:
+    """Rebuild a result folder's report and figures, without simulating."""
+    return read_results(folder).write_report(Path(folder))

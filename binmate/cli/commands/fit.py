@@ -1,0 +1,47 @@
+"""`binmate fit`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import binmate
+from binmate.cli import terminal
+from binmate.cli.finishing import folder_for
+from binmate.cli.options import (
+    Json,
+    NoReport,
+    Out,
+)
+
+
+def fit(
+    file: Annotated[
+        Path, Argument(metavar="FILE", help="CSV, TSV, aligned text, xlsx or Q-DAS .dfq.")
+    ],
+    column: Annotated[
+        str | None, Option(help="The column of readings.", show_default="the only plausible one")
+    ] = None,
+    sheet: Annotated[str | None, Option(help="The sheet of a workbook.")] = None,
+    limits: Annotated[
+        tuple[float, float] | None,
+        Option(metavar="LO HI", help="For Pp and Ppk. One may be inf or -inf."),
+    ] = None,
+    unit: Annotated[
+        str | None, Option(help="mm, um or in: convert from the unit that the file states.")
+    ] = None,
+    out: Out = None,
+    no_report: NoReport = False,
+    json: Json = False,
+) -> None:
+    """Describe measurements, and print a `size = ...` line for a scenario."""
+    folder = None if no_report else out or folder_for(str(file), "-fit")
+    with terminal.working():
+        result = binmate.fit(file, column=column, sheet=sheet, unit=unit, limits=limits, out=folder)
+    if json:
+        terminal.show_json({**result.to_dict(), "folder": folder and str(folder)})
+        return
+    terminal.show(result)
+    terminal.say(f"\n{result.size_line}")
+    if folder:
+        terminal.say(f"\nFigure: {folder / 'fit.png'}")

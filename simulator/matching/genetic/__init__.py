@@ -1,0 +1,1 @@
+"""The genetic algorithm that the three GA methods share."""

@@ -1,0 +1,1 @@
+"""Choosing counts for groups: the machinery of `exact` and `max-yield`."""

@@ -1,0 +1,1 @@
+"""Mating single parts by their readings, without bins."""

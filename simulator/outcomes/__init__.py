@@ -1,0 +1,1 @@
+"""What is handed to `analysis`: records, metrics, and the tallies behind them."""

@@ -1,0 +1,1 @@
+"""How parts come out: distributions, wander, wear, steering, the gauge, and random streams."""
