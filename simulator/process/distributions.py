@@ -1,12 +1,19 @@
 """Distributions to draw from. The scenario's tables for them are in `scenario/distributions.py`."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, owens_t
 
 from simulator.arrays import Floats
+from simulator.process.quantiles import Quantiles
+
+_KERNELS_AT_ONCE = 2**20
+_KERNELS_PER_SD = (
+    32  # merging values this close loses under a ten-thousandth of a kernel's variance
+)
 
 
 class Distribution(Protocol):
@@ -22,6 +29,9 @@ class Distribution(Protocol):
 
     def draw(self, rng: np.random.Generator, n: int) -> Floats: ...
 
+    def at_score(self, scores: Floats) -> Floats:
+        """The quantiles at these standard normal scores."""
+
 
 @dataclass(frozen=True, eq=False)
 class Parametric:
@@ -32,10 +42,23 @@ class Parametric:
     continuous: bool = True
 
     def below(self, x: Floats) -> Floats:
-        return np.asarray(self.frozen.cdf(x))
+        if getattr(self.frozen, "dist", self.frozen).name == "skewnorm":
+            # SciPy integrates the short tail point by point, at a millisecond each.
+            shape, location, scale = self.frozen.args
+            z = (x - location) / scale
+            return np.asarray(np.clip(ndtr(z) - 2 * owens_t(z, shape), 0, 1))
+        with np.errstate(over="ignore"):
+            return np.asarray(self.frozen.cdf(x))
 
     def draw(self, rng: np.random.Generator, n: int) -> Floats:
         return np.asarray(self.frozen.rvs(size=n, random_state=rng))
+
+    def at_score(self, scores: Floats) -> Floats:
+        return self._quantiles.at_score(scores)
+
+    @cached_property
+    def _quantiles(self) -> Quantiles:
+        return Quantiles.of(self.below, self.mean)
 
 
 @dataclass(frozen=True)
@@ -48,6 +71,9 @@ class Constant:
 
     def draw(self, rng: np.random.Generator, n: int) -> Floats:
         return np.full(n, self.mean)
+
+    def at_score(self, scores: Floats) -> Floats:
+        return np.full(np.shape(scores), self.mean)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,12 +98,37 @@ class Resampled:
         return float(self.values.mean())
 
     def below(self, x: Floats) -> Floats:
-        gaps = np.subtract.outer(x, self.values)
-        return np.asarray((ndtr(gaps / self.noise) if self.noise else gaps > 0).mean(axis=-1))
+        if not self.noise:
+            return np.asarray(np.searchsorted(self._sorted, x) / len(self.values))
+        centres, weights = self._kernels
+        pieces = np.array_split(np.ravel(x), 1 + np.size(x) * len(centres) // _KERNELS_AT_ONCE)
+        shares = [ndtr((piece[:, None] - centres) / self.noise) @ weights for piece in pieces]
+        return np.concatenate(shares).reshape(np.shape(x))
 
     def draw(self, rng: np.random.Generator, n: int) -> Floats:
         drawn = rng.choice(self.values, n)
         return drawn + rng.normal(0, self.noise, n) if self.noise else drawn
+
+    def at_score(self, scores: Floats) -> Floats:
+        if self.noise:
+            return self._quantiles.at_score(scores)
+        ranks = (ndtr(scores) * len(self.values)).astype(np.int64)
+        return np.asarray(self._sorted.take(ranks, mode="clip"), float)
+
+    @cached_property
+    def _sorted(self) -> Floats:
+        return np.sort(self.values)
+
+    @cached_property
+    def _kernels(self) -> tuple[Floats, Floats]:
+        """The centres and weights of the kernels, with close neighbours merged."""
+        cells = np.floor((self.values - self.mean) / self.noise * _KERNELS_PER_SD)
+        _, cell, counts = np.unique(cells, return_inverse=True, return_counts=True)
+        return np.bincount(cell, self.values) / counts, counts / len(self.values)
+
+    @cached_property
+    def _quantiles(self) -> Quantiles:
+        return Quantiles.of(self.below, self.mean)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,3 +150,10 @@ class Mixed:
     def draw(self, rng: np.random.Generator, n: int) -> Floats:
         which = rng.choice(len(self.modes), n, p=self.weights)
         return np.array([mode.draw(rng, n) for mode in self.modes])[which, np.arange(n)]
+
+    def at_score(self, scores: Floats) -> Floats:
+        return self._quantiles.at_score(scores)
+
+    @cached_property
+    def _quantiles(self) -> Quantiles:
+        return Quantiles.of(self.below, self.mean)
