@@ -28,6 +28,11 @@ def snap(micrometres: Any) -> Any:
     return np.rint(np.multiply(micrometres, _PER_UM)) / _PER_UM + 0.0
 
 
+def snap_one(micrometres: float) -> float:
+    """`snap` for a single length, many times as quick."""
+    return round(micrometres * _PER_UM) / _PER_UM
+
+
 def to_um(length: Any, unit: str) -> Any:
     """A length in `unit`, as the model holds it."""
     return snap(np.multiply(length, MICROMETRES[unit]))

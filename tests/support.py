@@ -11,7 +11,9 @@ from simulator.line.build import LineBuilder
 from simulator.line.simulate import simulate
 from simulator.matching.batch import Batch, Stock
 from simulator.matching.registry import BUILT_IN, find_method
-from simulator.product.fit import Chain
+from simulator.product.component import Component
+from simulator.product.fit import Fit
+from simulator.product.product import Product
 
 ROOT = Path(__file__).parent.parent
 METHODS = [method.name for method in BUILT_IN]
@@ -79,12 +81,13 @@ def assert_mean(values, theory):
     assert abs(values.mean() - theory) <= reach, f"{values.mean()} is not {theory} ± {reach}"
 
 
-def batch_of(counts, edges, coefficients=None, **chain):
-    stocks = tuple(
-        Stock(f"part{c}", np.array(own, float), np.array(held, np.int64))
-        for c, (held, own) in enumerate(zip(counts, edges, strict=True))
+def batch_of(counts, edges, coefficients=None, **fit):
+    """A batch of one fit, and of components with one size each."""
+    components = tuple(
+        Component(f"part{c}", {"": np.array(own, float)}) for c, own in enumerate(edges)
     )
-    return Batch(stocks, Chain(tuple(coefficients or [1] * len(counts)), **chain))
+    product = Product(components, (Fit(tuple(coefficients or [1] * len(counts)), **fit),))
+    return Batch(product, tuple(Stock(np.array(held, np.int64)) for held in counts))
 
 
 def equal_edges(*widths, bins=6):

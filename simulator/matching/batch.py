@@ -1,13 +1,16 @@
-"""What a matching method is given. Lengths are in µm, and bins are indexed from 0."""
+"""What a matching method is given. Lengths are in µm, and marks count from 0."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from simulator.arrays import Floats, Ints
-from simulator.product.fit import Chain
-from simulator.units import snap
+from simulator.product.product import Product
+
+OnMiss = Literal["build", "skip", "purge"]
 
 
 @dataclass(frozen=True)
@@ -21,28 +24,48 @@ class GaSettings:
     patience: int = 150  # generations without a better best
 
 
+@dataclass(frozen=True)
+class Settings:
+    """What a scenario's `[matching]` says to the methods. Each takes what applies to it."""
+
+    ga: GaSettings = GaSettings()
+    by_reading: bool = False  # judge a fit by the parts' readings, and not by their bins' edges
+    allow_surplus: float = 0.0  # the share of a batch that may stay unbuilt
+    lead: int = 0  # the component that is served in order of arrival
+    pool: int = 30  # assemblies' worth of each other component
+    on_miss: OnMiss = "build"
+
+
+class Parts(NamedTuple):
+    """Single parts of one component, oldest first."""
+
+    marks: Ints
+    readings: Floats  # parts × features
+
+
 @dataclass(frozen=True, eq=False)
 class Stock:
     """The parts of one machined component that wait for a mate."""
 
-    name: str
-    edges: Floats
-    counts: Ints
-    # One entry per part, oldest first; None where only the counts are known or needed.
-    bins: Ints | None = None
-    readings: Floats | None = None
+    counts: Ints  # per mark
+    # Lists the single parts, which costs a line time, and so waits until a method asks for `parts`.
+    look: Callable[[], Parts] | None = None
+
+    @classmethod
+    def of_parts(cls, parts: Parts, marks: int) -> "Stock":
+        return cls(np.bincount(parts.marks, minlength=marks), lambda: parts)
+
+    @cached_property
+    def parts(self) -> Parts | None:
+        """None where only the counts are known."""
+        return self.look() if self.look else None
 
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    stocks: tuple[Stock, ...]
-    chain: Chain
-    ga: GaSettings = field(default_factory=GaSettings)
-    unit: str = "um"  # the scenario's, in which a user's own method sees the batch
-
-    @property
-    def edges(self) -> list[Floats]:
-        return [stock.edges for stock in self.stocks]
+    product: Product
+    stocks: tuple[Stock, ...]  # one for each of the product's components
+    settings: Settings = Settings()
 
     @property
     def counts(self) -> list[Ints]:
@@ -52,38 +75,17 @@ class Batch:
     def totals(self) -> list[int]:
         return [int(stock.counts.sum()) for stock in self.stocks]
 
-    @property
+    @cached_property
     def size(self) -> int:
         """The most assemblies that the stock can make."""
-        return min(self.totals)
+        pairs = zip(self.totals, self.product.components, strict=True)
+        return min(total // component.per_assembly for total, component in pairs)
 
     @property
     def balanced(self) -> bool:
-        return self.size == max(self.totals)
+        """Whether that many assemblies use every part."""
+        return sum(self.totals) == self.size * len(self.product.positions)
 
-    @cached_property
-    def spans(self) -> list[tuple[Floats, Floats]]:
-        """For each component, the least and the most that each bin adds to the stack-up."""
-        return self.chain.bin_spans(self.edges)
-
-    @cached_property
-    def span_table(self) -> Floats:
-        """`spans` as one array, 2 × components × bins, padded with zeros.
-
-        Each component is measured from its own least, which keeps sums small.
-        """
-        table = np.zeros((2, len(self.stocks), max(map(len, self.counts))))
-        for c, (least, most) in enumerate(self.spans):
-            table[:, c, : len(least)] = snap(np.array([least, most]) - least.min())
-        return table
-
-    def limits_of(self, bins: Ints) -> tuple[Floats, Floats]:
-        return self.chain.group_limits(self.edges, bins)
-
-    def with_counts(self, counts: list[Ints]) -> "Batch":
+    def with_counts(self, counts: Sequence[Ints]) -> "Batch":
         """The same bins, holding other numbers of parts."""
-        stocks = (
-            Stock(stock.name, stock.edges, np.asarray(held, dtype=np.int64))
-            for stock, held in zip(self.stocks, counts, strict=True)
-        )
-        return replace(self, stocks=tuple(stocks))
+        return replace(self, stocks=tuple(Stock(np.asarray(held, np.int64)) for held in counts))

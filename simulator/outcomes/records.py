@@ -10,18 +10,21 @@ from simulator.units import Unit
 
 STATES = ("working", "blocked", "down", "idle")
 
+Metrics = dict[str, float | None]  # keyed as `metrics.metric_keys` says
+
 
 class Record(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 class GroupRecord(Record):
-    bins: list[PositiveInt]
+    bins: list[PositiveInt]  # in the order of `Outline.dimensions`
     count: PositiveInt
     stage: PositiveInt | None = None
-    lower: float
-    upper: float
-    grade: float | None = None
+    # These three are in the order of `Outline.fits`.
+    lower: list[float]
+    upper: list[float]
+    grade: list[float | None]
 
 
 class Histogram(Record):
@@ -33,12 +36,42 @@ class Histogram(Record):
     counts: list[NonNegativeInt]
 
 
+class Spread(Record):
+    """One fit's stack-ups, and those of the same parts as they come."""
+
+    stackups: Histogram
+    interchangeable: Histogram
+
+
+class ChartCell(Record):
+    bins: list[PositiveInt]  # in the order of `FitOutline.terms`
+    lower: float
+    upper: float
+    grade: float
+
+
 class GradeOutline(Record):
-    name: str
+    name: str  # with its position, if it has one
     sizes: list[float]
     select_by: str
     service_level: float
-    chart: list[GroupRecord] | None  # every combination of one or two components' bins
+    chart: list[ChartCell] | None  # every combination of the bins of one or two terms
+    parts: PositiveInt = 1  # that an assembly takes, all of one grade
+
+
+class FitOutline(Record):
+    name: str
+    terms: list[str]  # its machined dimensions
+    limits: tuple[float | None, float | None] | None  # None on a side without a limit
+    target: float | None
+    worst_case_range: float  # the guaranteed range of interchangeable assembly
+    yardstick: float  # what its range is divided by to give its share
+    grades: GradeOutline | None
+
+
+class ComponentOutline(Record):
+    features: list[str]  # keys of `Outline.edges`. Its marks run through the last one fastest
+    per_assembly: PositiveInt
 
 
 class Outline(Record):
@@ -47,60 +80,111 @@ class Outline(Record):
     unit: Unit
     method: str
     binned: bool
-    edges: dict[str, list[float]]
-    limits: tuple[float | None, float | None] | None  # None on a side without a limit
-    target: float | None
-    worst_case_range: float  # the guaranteed range of interchangeable assembly
-    grades: GradeOutline | None
-    notes: list[str]
+    components: dict[str, ComponentOutline]  # the machined ones
+    edges: dict[str, list[float]]  # by feature: "cylinder", "piston.skirt"
+    dimensions: dict[str, str]  # an assembly's sizes, as "piston.2.skirt", each with its feature
+    fits: list[FitOutline]
+    notes: list[str]  # what was read, and small warnings
+    cautions: list[str] = []  # reasons to doubt the figures, which belong among the findings
+
+
+class Aim(Record):
+    """Where one steered machine was aimed, as an offset from where it would be without steering."""
+
+    times: list[float]
+    offsets: list[float]
 
 
 class Snapshot(Record):
     """A closer look at one replication, for the figures."""
 
-    readings: dict[str, Histogram]
+    readings: dict[str, Histogram]  # by feature
+    marks: dict[str, list[NonNegativeInt]] = {}  # of a like sample: by component, parts per mark
     groups: list[GroupRecord]  # of the first batch; none if there are too many to show
     stock_times: list[float]
-    stock: dict[str, list[list[int]]]  # per component: times × bins
+    stock: dict[str, list[list[int]]]  # per component: times × bins of its first feature
+    aims: dict[str, Aim] = {}  # by feature
 
 
 class GradeUse(Record):
-    demand: list[NonNegativeInt]  # per grade
+    demand: list[NonNegativeInt]  # assemblies that took each grade
     # For each grade, how many whole batches asked for each number of it.
     per_batch: list[dict[int, int]]
+
+
+class Batching(Record):
+    """The batches of the counted time, and why some were not full."""
+
+    wanted: PositiveInt  # matching.batch_size
+    mean_size: float  # in assemblies' worth of new parts
+    by_max_wait: NonNegativeInt
+    by_full_bins: NonNegativeInt
+
+
+class Flow(Record):
+    """One component's good parts in the counted time, in parts an hour."""
+
+    made: float
+    unoffered: float  # the growth of those that are made, but that no batch or pool can take
+    unmated: float  # the growth of the kept leftovers
+    bounded: bool  # full bins or a full pool stop its machines
+
+
+class Balance(Record):
+    """Whether the stages of a line keep up with each other. Only a run by duration has one."""
+
+    hours: PositiveFloat  # counted
+    flows: dict[str, Flow]
+    matched: float | None  # assemblies an hour; None if no batch was matched
+    station_limit: float | None  # the most assemblies an hour; None if assembling takes no time
 
 
 class Detail(Record):
     """What a replication yields besides its metrics."""
 
     time_shares: dict[str, list[float]]  # per machine and station, in the order of STATES
-    stackups: Histogram
-    interchangeable: Histogram
-    grade_use: GradeUse | None = None
+    spreads: list[Spread]  # in the order of `Outline.fits`, as is `grade_use`
+    grade_use: list[GradeUse | None]
     stopped: str | None = None  # why the line stopped early
+    batching: Batching | None = None
+    balance: Balance | None = None
+    under_exact: Metrics | None = None  # for a GA: the same replication with the method "exact"
     snapshot: Snapshot | None = None
 
 
 class Outcome(Record):
-    metrics: dict[str, float | None]
+    metrics: Metrics
     detail: Detail
+
+
+class FrontierStep(Record):
+    """The most assemblies that can be built within a worst share."""
+
+    assemblies: PositiveInt
+    worst_share: float
 
 
 class PlanRecord(Record):
     """A plan for the stock on hand. The lists of single parts are kept beside it."""
 
     groups: list[GroupRecord]
-    counts: dict[str, list[NonNegativeInt]]  # good parts per bin
+    counts: dict[str, list[NonNegativeInt]]  # by component: good parts per mark
     scrapped: dict[str, NonNegativeInt]
     proven_optimal: bool
-    # No plan of as many assemblies has a narrower range: guaranteed if binned, else of readings.
-    lower_bound: float | None
+    # No plan of as many assemblies has a lower worst share: guaranteed if binned, else of readings.
+    share_bound: float | None
     bound_is_optimum: bool  # some plan reaches the bound
     last_stage_share: float | None
     solve_seconds: float
+    # With parts to spare, limits come first. The bound then holds only among the plans that have no
+    # more assemblies outside the limits.
+    limits_first: bool = False
+    # The worst share that the method "exact" gives, when it builds all that the stock allows.
+    share_under_exact: float | None = None
+    frontier: list[FrontierStep] = []  # most assemblies first
+    true_yield: float | None = None  # an estimate that allows for gauge error, where there is any
     # The rest needs readings, or grades.
-    readings: dict[str, Histogram]
-    metrics: dict[str, float | None]
-    stackups: Histogram | None
-    interchangeable: Histogram | None
-    grade_demand: list[NonNegativeInt] | None
+    readings: dict[str, Histogram]  # by feature
+    metrics: Metrics
+    spreads: list[Spread] | None  # in the order of `Outline.fits`, as is `grade_demand`
+    grade_demand: list[list[NonNegativeInt] | None]
