@@ -1,67 +1,147 @@
-"""How parts come out: the process's sizes, tool wear, and what the gauge reads. Lengths in µm."""
+"""How a component's parts come out: their sizes, tool wear, and what the gauges read, in µm."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from simulator.arrays import Bools, Floats, Ints
-from simulator.process.distributions import Distribution
+from simulator.process.correlation import mixing_for
+from simulator.process.feature import Feature
+from simulator.process.sequence import SizeSequence
+from simulator.process.steering import ToSuit
 from simulator.process.streams import Streams, block_sizes
-from simulator.units import SAME, snap, to_um
+from simulator.units import snap, snap_one, to_um
+
+Lengths = tuple[float, ...]  # of one part, feature by feature
 
 
-@dataclass(frozen=True)
+class Block(NamedTuple):
+    """Parts × features, as they would be without steering."""
+
+    sizes: Floats
+    readings: Floats  # with perfect gauges, the very same array as `sizes`
+    errors: Floats  # of the gauges, before rounding
+
+
+@dataclass(frozen=True, eq=False)
 class Process:
     name: str
-    size: Distribution  # in `unit`
-    unit: str
-    tolerance: tuple[float, float]  # the limits themselves, not deviations
-    wear: float = 0.0  # per part
-    tool_life: int | None = None  # parts between tool changes
-    bias: float = 0.0
-    noise: float = 0.0
-    resolution: float = 0.0
+    features: tuple[Feature, ...]
+    unit: str  # of the features' distributions
+    correlations: Floats  # features × features, of their normal scores
 
     @property
-    def ideal(self) -> bool:
-        """Whether readings follow `size` itself: no wear, and a perfect gauge."""
-        return not (self.wear or self.bias or self.noise or self.resolution)
+    def misreads(self) -> bool:
+        return not all(feature.gauge.perfect for feature in self.features)
+
+    @property
+    def has_memory(self) -> bool:
+        """Whether a machine's next size depends on how many it has made, or on what they were."""
+        return any(own.wear.per_part or own.wander or own.replayed for own in self.features)
+
+    @property
+    def steered(self) -> bool:
+        return any(feature.steering for feature in self.features)
+
+    @property
+    def to_suit(self) -> list[int]:
+        """The features that are aimed at a mate."""
+        return [f for f, own in enumerate(self.features) if isinstance(own.steering, ToSuit)]
+
+    @property
+    def mixing(self) -> Floats | None:
+        return mixing_for(self.correlations, [feature.wander for feature in self.features])
 
     def within_tolerance(self, lengths: Floats) -> Bools:
-        return (lengths >= self.tolerance[0]) & (lengths <= self.tolerance[1])
+        """Of parts × features, the parts that have every feature within its tolerance."""
+        pairs = zip(self.features, lengths.T, strict=True)
+        return np.logical_and.reduce([feature.within_tolerance(own) for feature, own in pairs])
 
-    def draw(
-        self, size_rng: np.random.Generator, gauge_rng: np.random.Generator, made: Ints
-    ) -> tuple[Floats, Floats]:
-        """True sizes and readings of parts whose machine had made `made` parts before them."""
-        sizes = to_um(self.size.draw(size_rng, len(made)), self.unit)
-        if self.wear:
-            sizes = snap(sizes + self.wear * (made % self.tool_life if self.tool_life else made))
-        if not (self.bias or self.noise or self.resolution):
-            return sizes, sizes
-        readings = sizes + self.bias + gauge_rng.normal(0, self.noise, len(made))
-        if self.resolution:
-            readings = np.floor((readings + SAME) / self.resolution + 0.5) * self.resolution
-        return sizes, snap(readings)
-
-    def blocks(self, streams: Streams, source: int = 0) -> Iterator[tuple[Floats, Floats]]:
-        """True sizes and readings without end, from one of the component's `sources`."""
-        size_rng, gauge_rng = (
-            streams.get(self.name, f"{use} {source}") for use in ("size", "gauge")
-        )
-        made = 0
+    def blocks(self, streams: Streams, machine: int = 0) -> Iterator[Block]:
+        """One machine's parts, without end."""
+        drawing = _Drawing(self, streams, machine)
+        ages = np.array([feature.first_age(streams, machine) for feature in self.features])
         for size in block_sizes():
-            yield self.draw(size_rng, gauge_rng, np.arange(made, made + size))
-            made += size
+            yield drawing.block(ages + np.arange(size)[:, None])
+            ages += size
 
-    def sources(self, machines: int) -> int:
-        """Machines share one sequence of parts, unless each has a tool that wears on its own."""
-        return machines if self.wear else 1
+    def sample(self, parts: int, per_machine: float) -> tuple[Floats, Floats]:
+        """True sizes and readings typical of a run of so many parts a machine, whatever its seed."""
+        # Wander and replay change only the order, and would leave a sample with less to tell. A
+        # steered machine answers to that order, so it is run as it is.
+        if self.steered:
+            block = _Drawing(self, Streams(0, 0), 0).block(np.arange(parts)[:, None])
+            setter = Setter(self)
+            made = map(setter.make, block.sizes.tolist(), block.errors.tolist())
+            sizes, readings = np.array(list(made)).transpose(1, 0, 2)
+            return sizes, readings
+        features = tuple(replace(own, wander=None, replayed=False) for own in self.features)
+        spans = [
+            wear.life if wear.life and wear.random_start else min(per_machine, wear.life or np.inf)
+            for wear in (feature.wear for feature in features)
+        ]
+        ages = (np.arange(parts)[:, None] * np.array(spans) / parts).astype(np.int64)
+        return _Drawing(replace(self, features=features), Streams(0, 0), 0).block(ages)[:2]
 
     def pilot(self, parts: int, per_machine: float) -> Floats:
-        """Readings typical of a run of `per_machine` parts. They are the same for every seed."""
-        streams = Streams(0, 0)
-        span = min(per_machine, self.tool_life or np.inf)
-        made = (np.arange(parts) * span / parts).astype(np.int64)
-        return self.draw(streams.get("", "pilot size"), streams.get("", "pilot gauge"), made)[1]
+        """The readings of `sample`."""
+        return self.sample(parts, per_machine)[1]
+
+
+class _Drawing:
+    def __init__(self, process: Process, streams: Streams, machine: int):
+        self._process, mixing = process, process.mixing
+        assert mixing is not None
+        self._sizes = SizeSequence(process.features, mixing, streams, machine)
+        self._gauge_rngs = [streams.get(own.name, f"gauge {machine}") for own in process.features]
+
+    def block(self, ages: Ints) -> Block:
+        """The next parts. `ages` is parts × features: of the tools that cut them."""
+        process, parts = self._process, len(ages)
+        sizes = to_um(self._sizes.draw(parts), process.unit)
+        errors = np.zeros_like(sizes)
+        for f, (feature, own) in enumerate(
+            zip(process.features, np.broadcast_to(ages, sizes.shape).T, strict=True)
+        ):
+            if feature.wear.per_part:
+                sizes[:, f] = snap(sizes[:, f] + feature.wear.growth(own))
+            errors[:, f] = feature.gauge.errors(self._gauge_rngs[f], parts)
+        if not process.misreads:
+            return Block(sizes, sizes, errors)
+        pairs = zip(process.features, (sizes + errors).T, strict=True)
+        return Block(sizes, snap(np.array([own.gauge.shown(x) for own, x in pairs]).T), errors)
+
+
+class Setter:
+    """Keeps the aim of one steered machine, and so makes its parts one at a time."""
+
+    def __init__(self, process: Process):
+        self._features = process.features
+        self._rules = [own.steering and own.steering.offsets() for own in process.features]
+        self._means = [float(to_um(own.size.mean, process.unit)) for own in process.features]
+        self._steps = [next(rule) if rule else 0.0 for rule in self._rules]
+        self._suits = [0.0] * len(self._rules)
+        self.aim_at({f: sum(self._features[f].tolerance) / 2 for f in process.to_suit})
+
+    @property
+    def offsets(self) -> list[float]:
+        """For the next part, feature by feature."""
+        return [step + suit for step, suit in zip(self._steps, self._suits, strict=True)]
+
+    def aim_at(self, sizes: dict[int, float]) -> None:
+        """Aim some features at these sizes, or as near as their tolerances allow."""
+        for f, size in sizes.items():
+            lower, upper = self._features[f].tolerance
+            self._suits[f] = min(max(size, lower), upper) - self._means[f]
+
+    def make(self, unsteered: Sequence[float], errors: Sequence[float]) -> tuple[Lengths, Lengths]:
+        """The true sizes and the readings of the next part."""
+        sizes, readings = [], []
+        for f, feature in enumerate(self._features):
+            sizes.append(snap_one(unsteered[f] + self._steps[f] + self._suits[f]))
+            readings.append(snap_one(feature.gauge.shown(sizes[f] + errors[f])))
+            if rule := self._rules[f]:
+                self._steps[f] = rule.send(readings[f])
+        return tuple(sizes), tuple(readings)

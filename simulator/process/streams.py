@@ -8,8 +8,6 @@ from itertools import chain, repeat
 
 import numpy as np
 
-from simulator.process.distributions import Constant, Distribution
-
 
 def block_sizes() -> Iterator[int]:
     """How many numbers to draw each time: few for a short run, and then more for a long one.
@@ -29,11 +27,3 @@ class Streams:
     def get(self, component: str, purpose: str) -> np.random.Generator:
         key = json.dumps([self.seed, self.replication, component, purpose]).encode()
         return np.random.Generator(np.random.PCG64(int.from_bytes(hashlib.sha256(key).digest())))
-
-    def times(self, distribution: Distribution, component: str, purpose: str) -> Iterator[float]:
-        """Endless durations. A negative draw is passed over, which is to say redrawn."""
-        if isinstance(distribution, Constant):
-            return repeat(distribution.mean)
-        rng = self.get(component, purpose)
-        blocks = (distribution.draw(rng, size) for size in block_sizes())
-        return chain.from_iterable(block[block >= 0].tolist() for block in blocks)
