@@ -23,6 +23,8 @@ __all__ = [
     "CompareResult",
     "Component",
     "Costs",
+    "Feature",
+    "Fit",
     "FitResult",
     "GradedComponent",
     "Group",

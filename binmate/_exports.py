@@ -13,6 +13,9 @@ from binmate._bundled import copy_example, examples
 from simulator.errors import BinmateError, InputError, RunError
 from simulator.matching.custom import BatchView, Group, StockView
 from simulator.matching.registry import register_method
-from simulator.scenario.components import Component, GradedComponent
-from simulator.scenario.schema import Assembly, Binning, Compare, Costs, Matching, Run, Scenario
+from simulator.scenario.components import Component
+from simulator.scenario.features import Feature
+from simulator.scenario.fits import Assembly, Fit
+from simulator.scenario.graded import GradedComponent
+from simulator.scenario.schema import Binning, Compare, Costs, Matching, Run, Scenario
 from simulator.version import __version__ as __version__

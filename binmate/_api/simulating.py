@@ -107,7 +107,8 @@ def event_log(
         with writing(Path(out)):
             Path(out).mkdir(parents=True, exist_ok=True)
             write_csv(Path(out, "events.csv"), table)
-    return pd.DataFrame(table).astype({"bin": "Int64"})
+    whole = [name for name in table if name in ("bin", "position") or name.endswith("_bin")]
+    return pd.DataFrame(table).astype(dict.fromkeys(whole, "Int64"))
 
 
 def _simulate(

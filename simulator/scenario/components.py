@@ -1,55 +1,65 @@
-"""The `[components.NAME]` tables: machined components, and the bought-in graded one."""
+"""The `[components.NAME]` table of a machined component."""
 
-from collections import Counter
-from decimal import Decimal
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
+import numpy as np
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from typing_extensions import TypeAliasType
 
-from simulator.ceilings import MAX_BATCH, MAX_BINS, MAX_GRADES, MAX_MACHINES
-from simulator.scenario.distributions import Size, Time
+from simulator.arrays import Floats
+from simulator.ceilings import MAX_BATCH, MAX_BINS, MAX_FEATURES, MAX_MACHINES
+from simulator.errors import suggest
+from simulator.product.component import ONLY_FEATURE
+from simulator.scenario.distributions import Time
+from simulator.scenario.features import Feature, Sized
 from simulator.scenario.fields import (
-    Band,
     Coefficient,
     Count,
-    Edges,
-    NonNegative,
+    KeyFault,
     Number,
-    Positive,
+    PerAssembly,
     Table,
-    Tolerance,
-    UnitName,
     Whole,
     at_most,
     one_or_many,
     tag,
 )
+from simulator.scenario.graded import GradedComponent
+from simulator.scenario.sources import Source
 
-BinCount = Annotated[Count, at_most(MAX_BINS, "bins")]
+if TYPE_CHECKING:
+    Counts = tuple[Any, ...]
+else:
+    _Entry = Annotated[
+        Annotated[Whole, Tag(tag("count"))] | Annotated["Counts", Tag(tag("list"))],
+        Discriminator(lambda v: tag("list" if isinstance(v, list | tuple) else "count")),
+    ]
+    Counts = TypeAliasType(
+        "Counts", Annotated[tuple[_Entry, ...], Field(min_length=1), at_most(MAX_BINS, "bins")]
+    )
 
 
-class Stock(Table):
+class Stock(Source):
     """The parts on hand for `plan`: a count per bin, or files of readings."""
 
-    counts: Annotated[tuple[Whole, ...], Field(min_length=1), at_most(MAX_BINS, "bins")] | None = (
-        None
-    )
+    counts: Counts | None = None  # with several features, nested in their order
     file: Annotated[tuple[str, ...], one_or_many, Field(min_length=1)] | None = None
-    column: str | None = None
     id: str | None = None
-    unit: UnitName | None = None
-    sheet: str | None = None
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if (self.counts is None) == (self.file is None):
             raise ValueError('needs either "counts" or "file", and not both')
         if self.counts is not None:
-            if self.column or self.id or self.unit or self.sheet:
-                raise ValueError('"column", "id", "unit" and "sheet" go with "file", not "counts"')
-            if sum(self.counts) > MAX_BATCH:
-                raise ValueError(f"holds {sum(self.counts):,} parts; the limit is {MAX_BATCH:,}")
+            if stray := [key for key in (*Source.model_fields, "id") if getattr(self, key)]:
+                raise ValueError(f'"{stray[0]}" goes with "file", not "counts"')
+            if (total := _total(self.counts)) > MAX_BATCH:
+                raise ValueError(f"holds {total:,} parts; the limit is {MAX_BATCH:,}")
         return self
+
+
+def _total(counts: Any) -> int:
+    return counts if isinstance(counts, int) else sum(map(_total, counts))
 
 
 class Breakdowns(Table):
@@ -57,104 +67,88 @@ class Breakdowns(Table):
     repair: Time
 
 
-class Drift(Table):
-    per_part: Number
-    reset_every: Count | None = None
-    reset_time: Time = 0.0
-
-    @model_validator(mode="after")
-    def _reset_has_interval(self) -> Self:
-        if self.reset_every is None and self.reset_time != 0:
-            raise ValueError('"reset_time" needs "reset_every": the parts between tool changes')
-        return self
+def _two_names_and_a_number(value: Any) -> Any:
+    if not isinstance(value, list | tuple) or len(value) != 3:
+        raise ValueError('must be two features and a number, as in [["skirt", "groove", 0.5]]')
+    return value
 
 
-class Gauge(Table):
-    sd: NonNegative = 0.0
-    bias: Number = 0.0
-    resolution: NonNegative = 0.0
+Correlation = Annotated[
+    tuple[str, str, Annotated[Number, Field(ge=-1, le=1)]], BeforeValidator(_two_names_and_a_number)
+]
 
 
-class Component(Table):
-    """A machined component."""
+class Component(Sized):
+    """A machined component: of one size, or with several `features`."""
 
-    nominal: Number = 0.0
-    tolerance: Tolerance
     coefficient: Coefficient = 1.0
-    size: Size | None = None
+    per_assembly: PerAssembly = 1
+    features: (
+        Annotated[dict[str, Feature], Field(min_length=1), at_most(MAX_FEATURES, "features")] | None
+    ) = None
+    correlation: tuple[Correlation, ...] | None = None
     stock: Stock | None = None
-    bins: BinCount | None = None
-    edges: Edges | None = None
     cycle_time: Time = 10.0
     machines: Annotated[Count, at_most(MAX_MACHINES, "machines")] = 1
     breakdowns: Breakdowns | None = None
-    drift: Drift | None = None
-    gauge: Gauge | None = None
     bin_capacity: Count | None = None
 
+    @property
+    def sizes(self) -> dict[str, Sized]:
+        """Its features by name; a component of one size is its own only feature."""
+        return dict(self.features or {ONLY_FEATURE: self})
+
+    def correlations(self) -> Floats:
+        """Features × features, of their normal scores."""
+        names = list(self.sizes)
+        matrix = np.eye(len(names))
+        for first, second, value in self.correlation or ():
+            pair = [names.index(first), names.index(second)]
+            matrix[pair, pair[::-1]] = value
+        return matrix
+
     @model_validator(mode="after")
-    def _edges_agree(self) -> Self:
-        if self.edges is not None:
-            bins = len(self.edges) - 1
-            if bins > MAX_BINS:
-                raise ValueError(f'"edges" make {bins} bins; the limit is {MAX_BINS}')
-            if self.bins not in (None, bins):
-                raise ValueError(f'"edges" make {bins} bins, but "bins" is {self.bins}. Give one')
+    def _one_size_or_features(self) -> Self:
+        if self.features is None:
+            if self.tolerance is None:
+                raise KeyFault("tolerance", "is required")
+            return self
+        if not all(name.strip() for name in self.features):
+            raise KeyFault("features", "every one needs a name")
+        for key, field in Sized.model_fields.items():
+            if getattr(self, key) != field.default:
+                raise KeyFault(
+                    key,
+                    "belongs to a feature, since this component has features. Move it to "
+                    f"features.{next(iter(self.features))}, or to each of them",
+                )
         return self
 
-
-class GradeSeries(Table):
-    start: Number = Field(alias="from")
-    to: Number
-    step: Positive
-
     @model_validator(mode="after")
-    def _whole_steps(self) -> Self:
-        steps = (self.to - self.start) / self.step
-        if steps < 0:
-            raise ValueError(
-                f'gives no grades: "to" ({self.to}) is less than "from" ({self.start})'
+    def _possible_correlation(self) -> Self:
+        seen = set()
+        for first, second, _ in self.correlation or ():
+            if self.features is None:
+                raise KeyFault("correlation", "is between features, and this component has none")
+            for name in (first, second):
+                if name not in self.features:
+                    hint = suggest(name, self.features)
+                    raise KeyFault("correlation", f'there is no feature "{name}". {hint}')
+            if first == second or (pair := frozenset((first, second))) in seen:
+                raise KeyFault(
+                    "correlation",
+                    f'"{first}" with "{second}": name two different features, and each pair once',
+                )
+            seen.add(pair)
+        if seen and np.linalg.eigvalsh(self.correlations())[0] < -1e-9:
+            listed = ", ".join(f'"{a}" with "{b}" {r:g}' for a, b, r in self.correlation or ())
+            raise KeyFault(
+                "correlation",
+                f"is impossible: no parts can have all of these at once ({listed}), where a pair "
+                "that is not listed has 0. Two features that both follow a third closely must "
+                "follow each other too",
             )
-        if steps + 1 > MAX_GRADES + 1e-6:
-            raise ValueError(f"gives {steps + 1:,.0f} grades; the limit is {MAX_GRADES:,}")
-        if abs(steps - round(steps)) > 1e-6:
-            raise ValueError(f"steps of {self.step} from {self.start} do not end on {self.to}")
         return self
-
-    def sizes(self) -> list[float]:
-        start, step = Decimal(repr(self.start)), Decimal(repr(self.step))
-        steps = round((self.to - self.start) / self.step)
-        return [float(start + step * i) for i in range(steps + 1)]
-
-
-def _distinct(grades: tuple[float, ...]) -> tuple[float, ...]:
-    if not grades:
-        raise ValueError("has no grades: list the sizes that can be bought")
-    grade, times = Counter(grades).most_common(1)[0]
-    if times > 1:
-        raise ValueError(f"grade {grade} is repeated: list each grade once")
-    return grades
-
-
-GradeList = Annotated[tuple[Number, ...], AfterValidator(_distinct), at_most(MAX_GRADES, "grades")]
-
-
-class GradedComponent(Table):
-    """A bought-in component, always to hand in every grade."""
-
-    grades: Annotated[
-        Annotated[GradeList, Tag(tag("list"))] | Annotated[GradeSeries, Tag(tag("series"))],
-        Discriminator(lambda v: tag("series" if isinstance(v, dict | GradeSeries) else "list")),
-    ]
-    tolerance: Band
-    coefficient: Coefficient = 1.0
-    select_by: Literal["bin", "reading"] = "bin"
-    tie: Literal["up", "down"] = "up"
-    service_level: Annotated[Number, Field(gt=0, le=1)] = 0.95
-
-    def sizes(self) -> list[float]:
-        """The grades, smallest first."""
-        return self.grades.sizes() if isinstance(self.grades, GradeSeries) else sorted(self.grades)
 
 
 def _kind(value: Any) -> str:

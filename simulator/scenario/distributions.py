@@ -20,7 +20,8 @@ from simulator.arrays import Floats
 from simulator.ceilings import MAX_MIXTURE_DEPTH
 from simulator.errors import suggest
 from simulator.process.distributions import Constant, Distribution, Mixed, Parametric, Resampled
-from simulator.scenario.fields import Edges, NonNegative, Number, Positive, Table, UnitName, tag
+from simulator.scenario.fields import Edges, NonNegative, Number, Positive, Table, tag
+from simulator.scenario.sources import Source
 
 MAX_SKEWNESS = 0.995  # a skew-normal cannot pass 0.99527
 
@@ -173,13 +174,11 @@ class Histogram(DistributionTable):
         return stats.rv_histogram((np.array(self.counts), np.array(self.edges)), density=False)
 
 
-class Empirical(DistributionTable):
+class Empirical(DistributionTable, Source):
     distribution: Literal["empirical"] = "empirical"
     values: Annotated[tuple[Number, ...], Field(min_length=1)] | None = None
     file: str | None = None
-    column: str | None = None
-    sheet: str | None = None
-    unit: UnitName | None = None
+    order: Literal["random", "as-measured"] = "random"
     # True for Silverman's bandwidth, or the bandwidth itself.
     smooth: Annotated[
         Annotated[StrictBool, Tag(tag("flag"))] | Annotated[NonNegative, Tag(tag("number"))],
@@ -190,8 +189,8 @@ class Empirical(DistributionTable):
     def _one_source(self) -> Self:
         if (self.values is None) == (self.file is None):
             raise ValueError('needs either "values" or "file", and not both')
-        if self.file is None and (self.column or self.sheet or self.unit):
-            raise ValueError('"column", "sheet" and "unit" go with "file", not with "values"')
+        if self.file is None and (stray := [k for k in Source.model_fields if getattr(self, k)]):
+            raise ValueError(f'"{stray[0]}" goes with "file", not with "values"')
         return self
 
     def build(self, read: Reader) -> Distribution:
@@ -203,6 +202,12 @@ class Empirical(DistributionTable):
         return Resampled.smoothed(values, 0.9 * spread * len(values) ** -0.2)
 
 
+def _in_any_order(table: DistributionTable) -> DistributionTable:
+    if isinstance(table, Empirical) and table.order != "random":
+        raise ValueError(f'order = "{table.order}" is for a whole size, not a time or a mode')
+    return table
+
+
 class Mixture(DistributionTable):
     distribution: Literal["mixture"] = "mixture"
     of: Annotated[tuple["AnyDistribution", ...], Field(min_length=1)]
@@ -212,6 +217,7 @@ class Mixture(DistributionTable):
         for number, mode in enumerate(self.of, 1):
             if mode.weight is None:
                 raise ValueError(f'entry {number} of "of" needs a weight')
+            _in_any_order(mode)
         if self._depth() > MAX_MIXTURE_DEPTH:
             raise ValueError(f"mixtures are nested too deep; the limit is {MAX_MIXTURE_DEPTH}")
         return self
@@ -268,6 +274,7 @@ Mixture.model_rebuild()
 
 Size = Annotated[AnyDistribution, AfterValidator(_unweighted)]
 Time = Annotated[
-    Annotated[NonNegative, Tag(tag("number"))] | Annotated[Size, Tag(tag("table"))],
+    Annotated[NonNegative, Tag(tag("number"))]
+    | Annotated[Size, AfterValidator(_in_any_order), Tag(tag("table"))],
     Discriminator(lambda v: tag("table" if isinstance(v, dict | DistributionTable) else "number")),
 ]

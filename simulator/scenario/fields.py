@@ -5,15 +5,18 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from simulator.ceilings import MAX_PER_ASSEMBLY
 from simulator.errors import suggest
 from simulator.units import UNIT_SPELLINGS, Unit
 
 _LARGEST = 1e12
 
 
-class UnknownKeyError(ValueError):
-    def __init__(self, key: str, known: list[str]):
-        super().__init__(f"unknown key. {suggest(key, known)}")
+class KeyFault(ValueError):
+    """A fault that a table finds in one of its keys. Messages add the key to the table's path."""
+
+    def __init__(self, key: str, message: str):
+        super().__init__(message)
         self.key = key
 
 
@@ -29,7 +32,7 @@ class Table(BaseModel):
             known = [field.alias or name for name, field in cls.model_fields.items()]
             for key in data:
                 if key not in known and key not in cls.model_fields:
-                    raise UnknownKeyError(str(key), known)
+                    raise KeyFault(str(key), f"unknown key. {suggest(str(key), known)}")
         return data
 
 
@@ -129,3 +132,4 @@ def tag(name: str) -> str:
 
 
 one_or_many = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+PerAssembly = Annotated[Count, at_most(MAX_PER_ASSEMBLY, "parts of a component in an assembly")]

@@ -15,6 +15,8 @@ from simulator.errors import InputError, suggest
 NONE = "none"  # TOML has no null
 
 _STEP = re.compile(r"""\s*(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|([^."']+?))\s*(?:\.(?=.)|$)""")
+# Tables whose keys are the user's own names. A slip in one must not make a new entry.
+_NAMED = {"components": "component", "features": "feature", "fits": "fit"}
 # Setting one of these keys removes the ones that it is given in place of.
 _REPLACES = {
     "quantity": ("duration", "warmup"),
@@ -22,8 +24,8 @@ _REPLACES = {
     "bins": ("edges",),
     "edges": ("bins",),
     "file": ("counts", "values"),
-    "counts": ("file", "column", "id", "unit", "sheet"),
-    "values": ("file", "column", "unit", "sheet"),
+    "counts": ("file", "column", "id", "unit", "sheet", "where", "rows"),
+    "values": ("file", "column", "unit", "sheet", "where", "rows"),
 }
 
 
@@ -100,15 +102,12 @@ def apply(data: dict[str, Any], settings: Mapping[str, Any]) -> None:
     """Set dotted keys in a scenario's data. None, or the word `none`, removes a key."""
     given = [split(key) for key in settings]
     for (key, value), steps in zip(settings.items(), given, strict=True):
-        components = data.get("components")
-        names_one = steps[0] == "components" and len(steps) > 2 and isinstance(components, dict)
-        if names_one and components and steps[1] not in components:
-            raise InputError(
-                f'{key}: no component is named "{steps[1]}". {suggest(steps[1], components)}'
-            )
         value = None if isinstance(value, str) and value == NONE else value
         holder: Any = data
-        for step in steps[:-1]:
+        for depth, step in enumerate(steps[:-1]):
+            kind = _NAMED.get(steps[depth - 1]) if depth % 2 else None
+            if kind and holder and isinstance(holder, dict) and step not in holder:
+                raise InputError(f'{key}: no {kind} is named "{step}". {suggest(step, holder)}')
             place = _place(holder, step, key)
             holder = holder.setdefault(place, {}) if isinstance(holder, dict) else holder[place]
         place = _place(holder, steps[-1], key)

@@ -34,11 +34,15 @@ def load_file(path: Path, settings: Mapping[str, Any], label: str) -> Scenario:
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"{label}: cannot be read: {error.strerror}.") from None
-    text = decode(content, label).text
+    decoded = decode(content, label)
     with explained(label):
-        data = {"name": path.stem, **_parse(text)}
+        data = {"name": path.stem, **_parse(decoded.text)}
         keys.apply(data, settings)
-    return build(data, path.absolute(), label)
+    guess = (
+        f"{path.name}: is not UTF-8. Took the encoding to be {decoded.encoding}; if names look "
+        "wrong, save it as UTF-8."
+    )
+    return build(data, path.absolute(), label, (guess,) if decoded.guessed else ())
 
 
 def _parse(text: str) -> dict[str, Any]:

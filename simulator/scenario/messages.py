@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from simulator.errors import InputError, suggest
 from simulator.scenario import keys
-from simulator.scenario.fields import UnknownKeyError, tag
+from simulator.scenario.fields import KeyFault, tag
 
 _MOST_FAULTS = 8
 _PHRASES = {
@@ -56,7 +56,7 @@ def _describe(fault: Any) -> str:
     path = [step for step in fault["loc"] if not str(step).startswith(tag(""))]
     context = fault.get("ctx", {})
     cause = context.get("error")
-    if isinstance(cause, UnknownKeyError):
+    if isinstance(cause, KeyFault):
         path.append(cause.key)
     given = repr(fault["input"])[:60]
     if cause is not None:

@@ -1,23 +1,31 @@
 """The scenario as a whole, and its tables other than the components."""
 
-import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
-from simulator.ceilings import MAX_BATCH, MAX_COMPONENTS, MAX_MACHINES, MAX_PARTS, MAX_REPLICATIONS
+from simulator.ceilings import (
+    MAX_BATCH,
+    MAX_COMPONENTS,
+    MAX_FITS,
+    MAX_PARTS,
+    MAX_POOL,
+    MAX_REPLICATIONS,
+)
 from simulator.errors import suggest
-from simulator.matching.batch import GaSettings
-from simulator.outcomes.metrics import METRICS
+from simulator.matching.batch import GaSettings, OnMiss, Settings
+from simulator.outcomes.metrics import unknown_metric
 from simulator.product.binning import RULES
+from simulator.product.fit import ONLY_FIT
 from simulator.scenario import keys, messages
-from simulator.scenario.components import AnyComponent, BinCount, Component, GradedComponent
-from simulator.scenario.distributions import Time
+from simulator.scenario.components import AnyComponent, Component
+from simulator.scenario.features import BinCount
 from simulator.scenario.fields import (
     Count,
-    Limits,
     NonNegative,
     Number,
     Positive,
@@ -28,6 +36,7 @@ from simulator.scenario.fields import (
     at_most,
     one_or_many,
 )
+from simulator.scenario.fits import Assembly, Fit, Specification, check_fits
 
 Replications = Annotated[Count, at_most(MAX_REPLICATIONS, "replications")]
 
@@ -41,33 +50,13 @@ def _one_of(known: Mapping[str, Any], what: str) -> AfterValidator:
     return AfterValidator(check)
 
 
-MetricName = Annotated[str, _one_of(METRICS, "metric")]
+def _known_metric(key: str) -> str:
+    if fault := unknown_metric(key):
+        raise ValueError(fault)
+    return key
 
 
-class Assembly(Table):
-    offset: Number = 0.0
-    limits: Limits | None = None
-    target: Number | None = None
-    stations: Annotated[Count, at_most(MAX_MACHINES, "stations")] = 1
-    cycle_time: Time = 0.0
-
-    @model_validator(mode="after")
-    def _sensible_limits(self) -> Self:
-        if self.limits is not None:
-            if all(map(math.isinf, self.limits)):
-                raise ValueError('both "limits" are infinite: give one, or leave the key out')
-            if self.target is not None and not self.limits[0] <= self.target <= self.limits[1]:
-                raise ValueError(
-                    f"target {self.target} lies outside the limits {list(self.limits)}"
-                )
-        return self
-
-    @property
-    def aim(self) -> float | None:
-        """The target; by default the middle of two finite limits."""
-        if self.target is None and self.limits and all(map(math.isfinite, self.limits)):
-            return sum(self.limits) / 2
-        return self.target
+MetricName = Annotated[str, AfterValidator(_known_metric)]
 
 
 class Binning(Table):
@@ -90,6 +79,11 @@ class Matching(Table):
     leftovers: Literal["keep", "discard"] = "keep"
     on_deadlock: Literal["purge", "stop"] = "purge"
     ga: Ga = Ga()
+    select_by: Literal["bin", "reading"] = "bin"
+    allow_surplus: Annotated[Number, Field(ge=0, lt=1)] = Settings.allow_surplus
+    lead: str | None = None  # by default, the first machined component
+    pool: Annotated[Count, at_most(MAX_POOL, "parts in a pool")] = Settings.pool
+    on_miss: OnMiss = Settings.on_miss
 
 
 class Precision(Table):
@@ -150,6 +144,7 @@ class Scenario(Table):
     name: str = "scenario"
     unit: UnitName
     components: Annotated[dict[str, AnyComponent], at_most(MAX_COMPONENTS, "components")]
+    fits: Annotated[dict[str, Fit], Field(min_length=1), at_most(MAX_FITS, "fits")] | None = None
     assembly: Assembly = Assembly()
     binning: Binning = Binning()
     matching: Matching = Matching()
@@ -159,35 +154,59 @@ class Scenario(Table):
 
     _path: Path | None = PrivateAttr(None)
     _label: str | None = PrivateAttr(None)
+    _notes: tuple[str, ...] = PrivateAttr(())
 
     @model_validator(mode="after")
     def _makes_an_assembly(self) -> Self:
-        if len(self.components) < 2:
+        if sum(component.per_assembly for component in self.components.values()) < 2:
             raise ValueError(
                 f"an assembly needs two or more components, not {len(self.components)}"
             )
-        if not all(name.strip() for name in self.components):
-            raise ValueError("every one of the components needs a name")
-        graded = [name for name in self.components if name not in self.machined]
-        if len(graded) > 1:
+        for what, names in (("components", self.components), ("fits", self.fits or ())):
+            if not all(name.strip() for name in names):
+                raise ValueError(f"every one of the {what} needs a name")
+        self._check_where_fits_are_given()
+        check_fits(self.all_fits, self.components, named=self.fits is not None)
+        if (lead := self.matching.lead) is not None and lead not in self.machined:
             raise ValueError(
-                f"at most one component may have grades, but these do: {', '.join(graded)}"
-            )
-        if graded and self.assembly.aim is None:
-            raise ValueError(
-                f'the grades of "{graded[0]}" are chosen to come nearest a target. '
-                "Set assembly.target, or two finite assembly.limits"
+                f'matching.lead: no machined component is named "{lead}". '
+                f"{suggest(lead, self.machined)}"
             )
         return self
+
+    def _check_where_fits_are_given(self) -> None:
+        if self.fits is None:
+            for name in (name for name, own in self.machined.items() if own.features):
+                raise ValueError(
+                    f"components.{keys.quote(name)}.features: needs [fits.NAME] tables, whose "
+                    "terms say which feature mates with which"
+                )
+            return
+        for table, key, path in self._keys_of_the_only_fit():
+            if key in table.model_fields_set and getattr(table, key) is not None:
+                home = "the fits' terms" if key == "coefficient" else f"fits.NAME.{key}"
+                dotted = ".".join(map(keys.quote, (*path, key)))
+                raise ValueError(f"{dotted}: cannot be used with [fits]. Move it to {home}")
+
+    def _keys_of_the_only_fit(self) -> Iterator[tuple[Table, str, tuple[str, ...]]]:
+        """The keys that `[fits]` takes the place of, each with its table and that table's path."""
+        for name, component in self.components.items():
+            yield component, "coefficient", ("components", name)
+        for key in Specification.model_fields:
+            yield self.assembly, key, ("assembly",)
 
     @property
     def machined(self) -> dict[str, Component]:
         return {name: c for name, c in self.components.items() if isinstance(c, Component)}
 
     @property
-    def graded(self) -> tuple[str, GradedComponent] | None:
-        found = ((n, c) for n, c in self.components.items() if isinstance(c, GradedComponent))
-        return next(found, None)
+    def all_fits(self) -> dict[str, Fit]:
+        """`fits`; or else the one fit that the coefficients and `assembly` describe."""
+        if self.fits is not None:
+            return self.fits
+        terms = {name: component.coefficient for name, component in self.components.items()}
+        specification = self.assembly.model_dump(include=set(Specification.model_fields))
+        return {ONLY_FIT: Fit(terms=terms, **specification)}
 
     @property
     def path(self) -> Path | None:
@@ -199,20 +218,34 @@ class Scenario(Table):
         """What messages call it."""
         return self._label or self.name
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What had to be guessed in reading its file."""
+        return self._notes
+
     def to_dict(self) -> dict[str, Any]:
         """Every key with its value, defaults included, as a TOML file would hold them."""
-        return dict(keys.plain(self.model_dump(by_alias=True, exclude_none=True)))
+        return self._data(only_fit_defaults=self.fits is None)
 
     def with_settings(self, settings: Mapping[str, Any]) -> "Scenario":
         """A copy with other values for some dotted keys, as `--set` gives them."""
-        data = self.to_dict()
+        data = self._data(only_fit_defaults=False)  # the settings may bring [fits]
         keys.apply(data, settings)
-        return build(data, self._path, self.label)
+        return build(data, self._path, self.label, self._notes)
+
+    def _data(self, only_fit_defaults: bool) -> dict[str, Any]:
+        data = dict(keys.plain(self.model_dump(by_alias=True, exclude_none=True)))
+        for name in (name for name, own in self.machined.items() if own.features):
+            del data["components"][name]["nominal"]
+        for table, key, path in () if only_fit_defaults else self._keys_of_the_only_fit():
+            if key not in table.model_fields_set:
+                reduce(getitem, path, data).pop(key, None)
+        return data
 
 
-def build(data: dict[str, Any], path: Path | None, label: str) -> Scenario:
+def build(data: dict[str, Any], path: Path | None, label: str, notes: tuple[str, ...]) -> Scenario:
     """Validate a scenario's data. Any fault is an InputError that begins with `label`."""
     with messages.explained(label):
         scenario = Scenario.model_validate(data)
-    scenario._path, scenario._label = path, label
+    scenario._path, scenario._label, scenario._notes = path, label, notes
     return scenario

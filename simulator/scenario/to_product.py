@@ -1,53 +1,57 @@
-"""What `run` and `plan` both take from a scenario: the chain, the bins and the method, in µm."""
+"""What `run` and `plan` both take from a scenario: the product and the method, in µm."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from simulator.arrays import Floats
+from simulator.ceilings import MAX_MARKS
 from simulator.errors import InputError
-from simulator.matching.batch import Batch, GaSettings, Stock
-from simulator.matching.registry import Method, find_method
+from simulator.matching.batch import GaSettings, Settings
+from simulator.matching.method import Method
+from simulator.matching.registry import find_method
 from simulator.product.binning import Population, make_edges
-from simulator.product.fit import Chain, Grades
-from simulator.scenario.components import Component
+from simulator.product.component import ONLY_FEATURE, Component, full_name
+from simulator.product.fit import Fit
+from simulator.product.grades import Grades
+from simulator.product.product import Product
+from simulator.scenario import fits
+from simulator.scenario.features import Sized
+from simulator.scenario.graded import GradedComponent
 from simulator.scenario.keys import quote
 from simulator.scenario.schema import Scenario
 from simulator.units import SAME, SYMBOLS, from_um, snap, to_um
 
+# Gives the in-tolerance readings of a component's feature, should the binning rule ask for them.
+Populations = Callable[[str, str], Population]
+_Feature = tuple[str, str]  # a component's name, and the feature's own
+
 
 @dataclass(frozen=True, eq=False)
-class Product:
-    empty: Batch  # the bins, with no parts in them
+class Setup:
+    """A product, and how its parts are to be matched."""
+
+    product: Product
     method: Method
+    settings: Settings
     notes: tuple[str, ...]
 
-    @property
-    def chain(self) -> Chain:
-        return self.empty.chain
 
-    def fixed_grade(self, machined_mean: float) -> float:
-        """The one grade that interchangeable assembly would use: the best for the mean part."""
-        assert self.chain.grades is not None
-        return float(self.chain.grades.sizes[self.chain.select(np.array([machined_mean]))[0]])
-
-    @property
-    def worst_case_range(self) -> float:
-        """The range that interchangeable assembly guarantees: the sum of the tolerances."""
-        grades = self.chain.grades
-        machined = sum(high.max() - low.min() for low, high in self.empty.spans)
-        return float(machined + (grades.spread if grades else 0))
+def key_of(name: str, key: str, feature: str = ONLY_FEATURE) -> str:
+    """The dotted key of a component, or of one of its features."""
+    return f"components.{quote(name)}.{f'features.{quote(feature)}.' * bool(feature)}{key}"
 
 
-def key_of(name: str, key: str) -> str:
-    return f"components.{quote(name)}.{key}"
+def fit_key_of(scenario: Scenario, fit: str, key: str) -> str:
+    return f"fits.{quote(fit)}.{key}" if scenario.fits else f"assembly.{key}"
 
 
-def tolerance_of(component: Component, unit: str) -> tuple[float, float]:
-    lower, upper = snap(to_um(component.nominal, unit) + to_um(component.tolerance, unit)).tolist()
+def tolerance_of(feature: Sized, unit: str) -> tuple[float, float]:
+    lower, upper = snap(to_um(feature.nominal, unit) + to_um(feature.tolerance, unit)).tolist()
     return lower, upper
 
 
@@ -58,104 +62,142 @@ def data_path(scenario: Scenario, file: str) -> Path:
     return typed if typed.exists() else folder / file.replace("\\", "/")
 
 
-def make_product(
-    scenario: Scenario, populations: Mapping[str, Callable[[], Population]]
-) -> Product:
-    """`populations` gives each component's in-tolerance parts, should the binning rule ask."""
-    method = find_method(scenario.matching.method)
-    machined = scenario.machined
+def make_setup(scenario: Scenario, populations: Populations, method: Method | None = None) -> Setup:
+    """`method` takes the place of the scenario's own."""
+    settings = _settings(scenario)
+    method = (method or find_method(scenario.matching.method)).under(settings)
     wanted = {
-        name: len(c.edges) - 1 if c.edges else c.bins or scenario.binning.bins
-        for name, c in machined.items()
+        (name, feature): len(own.edges) - 1 if own.edges else own.bins or scenario.binning.bins
+        for name, component in scenario.machined.items()
+        for feature, own in component.sizes.items()
     }
+    _check_marks(scenario, wanted)
+    edges = _all_edges(scenario, wanted, populations, method.pairs_bins)
+    notes = [
+        f'Tied readings have merged bins: "{full_name(name, None, feature)}" has {got}, not {bins}.'
+        for (name, feature), bins in wanted.items()
+        if (got := len(edges[name, feature]) - 1) < bins
+    ]
+    components = tuple(
+        Component(name, {feature: edges[name, feature] for feature in own.sizes}, own.per_assembly)
+        for name, own in scenario.machined.items()
+    )
+    all_fits = tuple(_fit(scenario, name, table) for name, table in scenario.all_fits.items())
+    product = Product(components, all_fits, scenario.unit)
+    method.ensure_serves(product, settings)
+    cautions = list(_limits_out_of_reach(scenario, product))
+    if not cautions and method.caution and (caution := method.caution(product, settings)):
+        cautions.append(caution)
+    return Setup(product, method, settings, (*scenario.notes, *notes, *cautions))
 
-    def edges_with(most: int) -> dict[str, Floats]:
-        return {
-            name: _edges(scenario, name, min(bins, most), populations[name])
-            for name, bins in wanted.items()
-        }
 
+def _settings(scenario: Scenario) -> Settings:
+    matching = scenario.matching
+    return Settings(
+        GaSettings(**matching.ga.model_dump()),
+        by_reading=matching.select_by == "reading",
+        allow_surplus=matching.allow_surplus,
+        lead=list(scenario.machined).index(matching.lead) if matching.lead else 0,
+        pool=matching.pool,
+        on_miss=matching.on_miss,
+    )
+
+
+def _check_marks(scenario: Scenario, wanted: dict[_Feature, int]) -> None:
+    for name, component in scenario.machined.items():
+        bins = [wanted[name, feature] for feature in component.sizes]
+        if (marks := math.prod(bins)) > MAX_MARKS:
+            raise InputError(
+                f"{key_of(name, 'features')}: {' × '.join(map(str, bins))} bins make {marks:,} "
+                f"marks; the limit is {MAX_MARKS:,}. Use fewer bins."
+            )
+
+
+def _all_edges(
+    scenario: Scenario, wanted: dict[_Feature, int], populations: Populations, paired: bool
+) -> dict[_Feature, Floats]:
     most = max(wanted.values())
-    edges = edges_with(most)
-    # Where ties merge one side's bins, a method that pairs bins needs as few on the other side.
-    while method.pairs_bins and len(set(wanted.values())) == 1:
+    while True:
+        edges = {
+            own: _edges(scenario, *own, min(bins, most), partial(populations, *own))
+            for own, bins in wanted.items()
+        }
+        # Where ties merge one side's bins, a method that pairs bins needs as few on the other side.
         fewest = min(map(len, edges.values())) - 1
-        if fewest == most:
-            break
+        if not paired or len(set(wanted.values())) > 1 or fewest == most:
+            return edges
         most = fewest
-        edges = edges_with(most)
-    notes = tuple(
-        f'Tied readings have merged bins: "{name}" has {len(edges[name]) - 1}, not {bins}.'
-        for name, bins in wanted.items()
-        if len(edges[name]) - 1 < bins
-    )
-    stocks = tuple(Stock(name, e, np.zeros(len(e) - 1, np.int64)) for name, e in edges.items())
-    ga = GaSettings(**scenario.matching.ga.model_dump())
-    empty = Batch(stocks, _chain(scenario), ga, scenario.unit)
-    method.ensure_serves(empty)
-    caution = _limits_out_of_reach(empty) or (method.caution and method.caution(empty))
-    return Product(empty, method, (*notes, caution) if caution else notes)
-
-
-def _limits_out_of_reach(empty: Batch) -> str | None:
-    chain = empty.chain
-    if chain.limits is None:
-        return None
-    ends = chain.offset + np.sum([(low.min(), high.max()) for low, high in empty.spans], axis=0)
-    if (grades := chain.grades) is not None:
-        ends += np.sort(grades.coefficient * (grades.sizes[[0, -1]] + grades.tolerance))
-    if ends[0] <= chain.limits[1] + SAME and ends[1] >= chain.limits[0] - SAME:
-        return None
-    lowest, highest = from_um(ends, empty.unit)
-    return (
-        f"No assembly can be within assembly.limits: parts within tolerance stack up to between "
-        f"{lowest:.8g} and {highest:.8g} {SYMBOLS[empty.unit]}. Check the limits' unit, and the "
-        "coefficients' signs."
-    )
 
 
 def _edges(
-    scenario: Scenario, name: str, bins: int, population: Callable[[], Population]
+    scenario: Scenario, name: str, feature: str, bins: int, population: Callable[[], Population]
 ) -> Floats:
-    component, unit = scenario.machined[name], scenario.unit
-    tolerance = tolerance_of(component, unit)
+    table, unit = scenario.machined[name].sizes[feature], scenario.unit
+    tolerance = tolerance_of(table, unit)
     if tolerance[1] - tolerance[0] < 1000 * SAME:
-        raise InputError(f"{key_of(name, 'tolerance')}: is narrower than 0.001 µm. Check the unit.")
-    if component.edges is None:
+        key = key_of(name, "tolerance", feature)
+        raise InputError(f"{key}: is narrower than 0.001 µm. Check the unit.")
+    if table.edges is None:
         return make_edges(scenario.binning.rule, bins, tolerance, population)
-    edges = to_um(component.edges, unit)
+    edges = to_um(table.edges, unit)
     if not np.allclose(edges[[0, -1]], tolerance, rtol=0, atol=SAME):
         lower, upper = from_um(tolerance, unit)
         raise InputError(
-            f"{key_of(name, 'edges')}: must run from one tolerance limit to the other, {lower} to "
-            f"{upper}, not from {component.edges[0]} to {component.edges[-1]}. "
+            f"{key_of(name, 'edges', feature)}: must run from one tolerance limit to the other, "
+            f"{lower} to {upper}, not from {table.edges[0]} to {table.edges[-1]}. "
             "Edges are sizes, with the nominal included."
         )
     edges[[0, -1]] = tolerance
     return np.asarray(edges)
 
 
-def _chain(scenario: Scenario) -> Chain:
-    assembly, unit = scenario.assembly, scenario.unit
-
-    def length(value: Any) -> Any:
-        return None if value is None else to_um(value, unit).tolist()
-
-    grades = None
-    if scenario.graded is not None:
-        name, graded = scenario.graded
-        grades = Grades(
-            name,
-            to_um(graded.sizes(), unit),
-            tuple(length(graded.tolerance)),
-            graded.coefficient,
-            by_reading=graded.select_by == "reading",
-            tie_up=graded.tie == "up",
-        )
-    return Chain(
-        tuple(component.coefficient for component in scenario.machined.values()),
-        length(assembly.offset),
-        None if assembly.limits is None else tuple(length(assembly.limits)),
-        length(assembly.aim),
-        grades,
+def _fit(scenario: Scenario, name: str, table: fits.Fit) -> Fit:
+    unit, terms = scenario.unit, fits.coefficients(table, scenario.components)
+    coefficients = tuple(
+        terms.get((component, position, feature), 0.0)
+        for component, own in scenario.machined.items()
+        for position in range(1, own.per_assembly + 1)
+        for feature in own.sizes
     )
+    return Fit(
+        coefficients,
+        float(to_um(table.offset, unit)),
+        None if table.limits is None else tuple(to_um(table.limits, unit).tolist()),
+        None if table.aim is None else float(to_um(table.aim, unit)),
+        _grades(scenario, {p: c for p, c in terms.items() if p[0] not in scenario.machined}),
+        name,
+    )
+
+
+def _grades(scenario: Scenario, terms: dict[fits.Place, float]) -> Grades | None:
+    if not terms:
+        return None
+    name, position, _ = next(iter(terms))
+    table = scenario.components[name]
+    assert isinstance(table, GradedComponent)
+    return Grades(
+        full_name(name, position if len(terms) < table.per_assembly else None),
+        to_um(table.sizes(), scenario.unit),
+        tuple(to_um(table.tolerance, scenario.unit).tolist()),
+        sum(terms.values()),
+        by_reading=table.select_by == "reading",
+        tie_up=table.tie == "up",
+        parts=len(terms),
+        service_level=table.service_level,
+    )
+
+
+def _limits_out_of_reach(scenario: Scenario, product: Product) -> Iterator[str]:
+    for f, fit in enumerate(product.fits):
+        if fit.limits is None:
+            continue
+        ends = fit.offset + np.sum([(a[f].min(), b[f].max()) for a, b in product.spans], axis=0)
+        if (grades := fit.grades) is not None:
+            ends += np.sort(grades.coefficient * (grades.sizes[[0, -1]] + grades.tolerance))
+        if ends[0] > fit.limits[1] + SAME or ends[1] < fit.limits[0] - SAME:
+            lowest, highest = from_um(ends, product.unit)
+            yield (
+                f"No assembly can be within {fit_key_of(scenario, fit.name, 'limits')}: parts "
+                f"within tolerance stack up to between {lowest:.8g} and {highest:.8g} "
+                f"{SYMBOLS[product.unit]}. Check the limits' unit, and the coefficients' signs."
+            )
