@@ -1,4 +1,5 @@
-"""The line, in SimPy: machines fill bins, a dispatcher matches batches, and stations assemble.
+"""The line, in SimPy: machines fill bins, a dispatcher matches parts, and stations assemble.
 
-Events at the same instant happen in the order in which they were scheduled.
+Events at the same instant happen in the order in which they were scheduled. Time is counted in the
+ticks of `clock.py`.
 """

@@ -1,52 +1,73 @@
-"""What the very same parts would give if assembled as they come."""
+"""What the line's own parts would give if assembled as they come: what `fifo` makes of them."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Sequence
 
 import numpy as np
 
 from simulator.arrays import Floats
-from simulator.line.model import LineModel, Supply
-from simulator.outcomes.tally import Stackups
+from simulator.line.model import LineModel
+from simulator.line.part import Part, sizes_of, times_of
+from simulator.outcomes.tally import Assemblies
 from simulator.process.streams import Streams
 
-_CHUNK = 8192
+
+class _Queue:
+    """One component's parts that have yet to meet their mates: a row each, of time and sizes."""
+
+    def __init__(self, features: int):
+        self._features = features
+        self._blocks: deque[Floats] = deque()
+        self.length = 0
+
+    def add(self, parts: Sequence[Part]) -> None:
+        if parts:
+            self._blocks.append(np.column_stack([times_of(parts), sizes_of(parts, self._features)]))
+            self.length += len(parts)
+
+    def take(self, count: int) -> Floats:
+        self.length -= count
+        taken = []
+        while count:
+            block = self._blocks.popleft()
+            if len(block) > count:
+                self._blocks.appendleft(block[count:])
+            taken.append(block[:count])
+            count -= len(taken[-1])
+        return np.concatenate(taken)
 
 
-def _arrivals(supply: Supply, streams: Streams) -> Iterator[tuple[Floats, Floats]]:
-    """Blocks of true sizes and readings, with the machines taking turns."""
-    process = supply.process
-    sources = [
-        process.blocks(streams, source) for source in range(process.sources(supply.machines))
-    ]
-    for blocks in zip(*sources, strict=True):
-        sizes, readings = np.stack(blocks, axis=-1).reshape(2, -1)
-        yield sizes, readings
+class Baseline:
+    """An assembly counts if its last part is made after `start`. All take one grade: the best."""
 
+    def __init__(self, model: LineModel, streams: Streams, start: float):
+        self._product, self._typical, self._start = model.product, model.typical_stackups, start
+        self._queues = [_Queue(len(own.edges)) for own in self._product.components]
+        self._rngs = [
+            fit.grades and streams.get(fit.grades.name, "size") for fit in self._product.fits
+        ]
+        self.built = Assemblies(self._product)
 
-def interchangeable(model: LineModel, streams: Streams, skipped: int, count: int) -> Stackups:
-    """The stack-ups of `count` assemblies, after `skipped` that belong to the warm-up."""
-    product, chain = model.product, model.product.chain
-    stackups = Stackups(chain, product.worst_case_range)
-    starts = range(0, skipped + count, _CHUNK)
-    lengths = [min(_CHUNK, starts.stop - start) for start in starts]
-    good = [_good_sizes(supply, streams, lengths) for supply in model.supplies]
-    errors = streams.get(chain.grades.name, "size") if chain.grades else None
-    for start, sizes in zip(starts, zip(*good, strict=True), strict=True):
-        totals = chain.machined(sizes)[max(skipped - start, 0) :]
-        if chain.grades and errors:
-            grade = product.fixed_grade(model.typical_stackup)
-            totals = chain.with_grade(
-                totals, grade + errors.uniform(*chain.grades.tolerance, len(totals))
-            )
-        stackups.add(totals)
-    return stackups
+    def add(self, arrivals: Sequence[Sequence[Part]]) -> None:
+        """For each component, the parts that have come since the last call, in their order."""
+        pairs = list(zip(self._queues, self._product.components, strict=True))
+        for queue, parts in zip(self._queues, arrivals, strict=True):
+            queue.add(parts)
+        count = min(queue.length // own.per_assembly for queue, own in pairs)
+        if not count:
+            return
+        tables = [
+            queue.take(count * own.per_assembly).reshape(count, own.per_assembly, -1)
+            for queue, own in pairs
+        ]
+        counted = np.max([own[..., 0].max(axis=1) for own in tables], axis=0) > self._start
+        sizes = np.hstack([own[..., 1:].reshape(count, -1) for own in tables])[counted]
+        self.built.add(np.array([self._stackups(f, sizes) for f in range(len(self._rngs))]))
 
-
-def _good_sizes(supply: Supply, streams: Streams, lengths: list[int]) -> Iterator[Floats]:
-    blocks, waiting = _arrivals(supply, streams), np.zeros(0)
-    for length in lengths:
-        while len(waiting) < length:
-            sizes, readings = next(blocks)
-            waiting = np.append(waiting, sizes[supply.process.within_tolerance(readings)])
-        yield waiting[:length]
-        waiting = waiting[length:]
+    def _stackups(self, index: int, sizes: Floats) -> Floats:
+        fit, rng = self._product.fits[index], self._rngs[index]
+        machined = fit.machined(sizes)
+        if fit.grades is None or rng is None:
+            return machined
+        grade = fit.select(np.full(len(sizes), self._typical[index]))
+        return fit.with_grade(machined, fit.grades.true_sizes(grade, rng))

@@ -1,6 +1,7 @@
 """Settings under which a line would never finish, or would finish with nonsense."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from simulator.errors import InputError
 from simulator.line.model import Supply
 from simulator.measurements import miss_hint
 from simulator.process.distributions import Distribution
+from simulator.process.feature import Feature
+from simulator.process.process import Process
+from simulator.process.steering import Centre
 from simulator.scenario.schema import Run, Scenario
 from simulator.scenario.to_product import key_of
 from simulator.units import from_um
@@ -18,6 +22,7 @@ MOST_NEGATIVE = 0.001  # the share of a time distribution that may lie below zer
 LEAST_GOOD = 0.01  # the share of a process that must lie within tolerance
 _WORRYING_SCRAP = 0.25
 _MOST_FAILURES_PER_PART = 1_000
+_LEAST_CYCLE = 1e-5  # seconds; ten ticks of the clock
 
 
 def check_time(distribution: Distribution, key: str) -> None:
@@ -32,16 +37,21 @@ def check_time(distribution: Distribution, key: str) -> None:
 def check_pace(supply: Supply, run: Run) -> None:
     name, cycle = supply.process.name, supply.cycle_time.mean
     if run.duration is not None:
-        if cycle <= 0:
-            raise InputError(
-                f"{key_of(name, 'cycle_time')}: is 0, so time would never reach run.duration. "
-                "Give a cycle time, or run by quantity."
-            )
-        if (parts := run.duration / cycle * supply.machines) > MAX_PARTS:
+        if cycle > 0 and (parts := run.duration / cycle * supply.machines) > MAX_PARTS:
             raise InputError(
                 f"run.duration: with {key_of(name, 'cycle_time')} = {cycle:g} s it makes "
                 f"{parts:.3g} parts; the limit is {MAX_PARTS:,}."
             )
+        if cycle < _LEAST_CYCLE:
+            raise InputError(
+                f"{key_of(name, 'cycle_time')}: is {cycle:g}, so time would never reach "
+                "run.duration. Give a cycle time, or run by quantity."
+            )
+    elif (supply.quantity or 0) > MAX_PARTS:
+        raise InputError(
+            f'run.quantity: it takes {supply.quantity:,} parts of "{name}"; the limit is '
+            f"{MAX_PARTS:,}."
+        )
     between = supply.between_failures
     if between is not None and between.mean * _MOST_FAILURES_PER_PART <= cycle:
         raise InputError(
@@ -50,48 +60,71 @@ def check_pace(supply: Supply, run: Run) -> None:
         )
 
 
-def check_sizes(supply: Supply, pilot: Floats, nominal: float, run: Run) -> list[str]:
+def check_sizes(supply: Supply, pilot: Floats, nominals: list[float]) -> list[str]:
     """Refuse a process that makes almost nothing within tolerance; return any warnings."""
-    process = supply.process
-    name, unit = process.name, process.unit
-    if process.wear and process.tool_life is None and run.quantity is not None:
-        _check_wear(supply, run.quantity)
+    process, unit = supply.process, supply.process.unit
+    for feature, readings, nominal in zip(process.features, pilot.T, nominals, strict=True):
+        if supply.quantity and _wears_out(feature):
+            _check_wear(supply, feature, supply.quantity)
+        if (good := float(feature.within_tolerance(readings).mean())) < LEAST_GOOD:
+            lower, upper = from_um(feature.tolerance, unit).tolist()
+            others = "drift, its steering" if feature.steering else "drift"
+            raise InputError(
+                f"{feature.key}.size: almost no part would be within the tolerance, {lower} to "
+                f"{upper} {unit} ({good:.1%} would; at least {LEAST_GOOD:.0%} must). "
+                + miss_hint(from_um(readings, unit), nominal, lower, upper, unit)
+                + ("" if feature.ideal else f" Check its {others} and its gauge as well.")
+            )
     good = float(process.within_tolerance(pilot).mean())
     if good < LEAST_GOOD:
-        lower, upper = from_um(process.tolerance, unit).tolist()
-        suspects = "" if process.ideal else " Check its drift and its gauge as well."
         raise InputError(
-            f"{key_of(name, 'size')}: almost no part would be within the tolerance, {lower} to "
-            f"{upper} {unit} ({good:.1%} would; at least {LEAST_GOOD:.0%} must). "
-            + miss_hint(from_um(pilot, unit), nominal, lower, upper, unit)
-            + suspects
+            f"{key_of(process.name, 'features')}: almost no part would have them all within "
+            f"tolerance ({good:.1%} would; at least {LEAST_GOOD:.0%} must)."
         )
     if 1 - good > _WORRYING_SCRAP:
-        return [f'About {1 - good:.0%} of "{name}" is outside tolerance and will be scrapped.']
+        return [
+            f'About {1 - good:.0%} of "{process.name}" is outside tolerance and will be scrapped.'
+        ]
     return []
 
 
-def _check_wear(supply: Supply, quantity: int) -> None:
-    """A tool that is never changed makes only so many good parts, however long it runs."""
-    process = supply.process
-    fresh = process.pilot(2_000, per_machine=0)
-    enters, leaves = np.sort((np.array(process.tolerance)[:, None] - fresh) / process.wear, axis=0)
-    good_per_tool = float((np.maximum(leaves, 0) - np.maximum(enters, 0)).mean())
-    if (good := good_per_tool * supply.machines) < quantity and process.within_tolerance(
-        fresh
-    ).any():
-        raise InputError(worn_out(process.name, f"about {math.ceil(good):,} of the {quantity:,}"))
-
-
-def worn_out(name: str, made: str) -> str:
+def out_of_tolerance(process: Process, scrapped: int) -> str:
+    """Why a machine has stopped making good parts."""
+    if worn := next(filter(_wears_out, process.features), None):
+        return _worn_out(worn, "fewer than the")
     return (
-        f"{key_of(name, 'drift')}: the tool wears out of tolerance after {made} good parts "
-        "wanted, and is never changed. Set reset_every, or a smaller per_part."
+        f'A machine of "{process.name}" has scrapped {scrapped:,} parts in a row, so the run would '
+        "not end. Check its drift, wander and steering."
     )
 
 
 def check_costs(scenario: Scenario) -> None:
-    if scenario.costs and scenario.costs.reject and scenario.assembly.limits is None:
-        raise InputError(
-            "costs.reject: needs assembly.limits, to tell which assemblies are rejects."
-        )
+    limited = any(fit.limits for fit in scenario.all_fits.values())
+    if scenario.costs and scenario.costs.reject and not limited:
+        needed = "a fit with limits" if scenario.fits else "assembly.limits"
+        raise InputError(f"costs.reject: needs {needed}, to tell which assemblies are rejects.")
+
+
+def _wears_out(feature: Feature) -> bool:
+    corrected = isinstance(feature.steering, Centre) and feature.steering.gain > 0
+    return bool(feature.wear.per_part) and feature.wear.life is None and not corrected
+
+
+def _check_wear(supply: Supply, feature: Feature, quantity: int) -> None:
+    """A tool that is never changed makes only so many good parts, however long it runs."""
+    unworn = replace(feature, wear=replace(feature.wear, per_part=0.0), follows=None)
+    fresh = replace(supply.process, features=(unworn,), correlations=np.eye(1)).pilot(2_000, 0)[
+        :, 0
+    ]
+    ages = (np.array(feature.tolerance)[:, None] - fresh) / feature.wear.per_part
+    enters, leaves = np.maximum(np.sort(ages, axis=0), 0)
+    good = float((leaves - enters).mean()) * supply.machines
+    if good < quantity and feature.within_tolerance(fresh).any():
+        raise InputError(_worn_out(feature, f"about {math.ceil(good):,} of the {quantity:,}"))
+
+
+def _worn_out(feature: Feature, made: str) -> str:
+    return (
+        f"{feature.key}.drift: the tool wears out of tolerance after {made} good parts "
+        "wanted, and is never changed. Set reset_every, or a smaller per_part."
+    )

@@ -1,26 +1,30 @@
-"""The dispatcher: it decides when a batch is matched, and what happens when nothing can move."""
+"""The dispatcher: it hands matched parts to the stations, and acts when nothing can move.
 
-import math
+When parts are matched, and how, is up to its three kinds: `batches`, `pools` and `suiting`.
+"""
+
+from abc import ABC, abstractmethod
 from collections import deque
-from typing import cast
+from collections.abc import Iterable, Sequence
 
 import simpy
 
+from simulator.line.clock import SECOND
 from simulator.line.events import EventLog
 from simulator.line.ledger import Ledger
-from simulator.line.matcher import Matcher
 from simulator.line.model import LineModel
-from simulator.line.part import Assembly, fields, parts_of
+from simulator.line.part import Assembly, Part
 from simulator.line.rack import Rack
+from simulator.matching.plan import Plan
+from simulator.outcomes.records import Batching, Metrics
 
 
-class Dispatcher:
+class Dispatcher(ABC):
     def __init__(
         self,
         env: simpy.Environment,
         model: LineModel,
         racks: list[Rack],
-        matcher: Matcher,
         ledger: Ledger,
         log: EventLog | None,
     ):
@@ -28,24 +32,19 @@ class Dispatcher:
         self.queue: deque[Assembly] = deque()  # matched, and waiting for a station
         self.done = env.event()
         self.stopped: str | None = None
-        self._env, self._matcher, self._ledger = env, matcher, ledger
-        self._policy, self._stations = model.matching, model.stations
-        self._idle: deque[simpy.Event] = deque()
-        self._worth_retrying = False
-        self._timed = math.inf  # the time of making of the part whose wait is being timed
-        self._overdue = -math.inf  # parts made up to this time have waited long enough
+        self.first_deadlock: float | None = None  # its time
+        self._env, self._model, self._ledger = env, model, ledger
+        self._homes = [racks[position.component] for position in model.product.positions]
+        self._idle: deque[simpy.Event] = deque()  # stations
 
     def review(self) -> None:
         """Act on a change in the line. Machines and stations call this; it takes no time."""
         while not self.done.triggered:
-            wanted = self._new_parts_wanted()
-            if size := self._due(wanted):
-                self._match(size)
-            elif self._at_standstill():
-                self._end_standstill()
-            else:
-                self._listen(wanted)
+            if self._match_if_due():
+                continue
+            if not self._at_standstill():
                 return
+            self._end_standstill()
 
     def wait_for_work(self) -> simpy.Event:
         work = self._env.event()
@@ -53,98 +52,85 @@ class Dispatcher:
         self.review()
         return work
 
-    def free_places(self, assembly: Assembly) -> None:
-        """A station has picked these parts out of their bins."""
+    def pick(self, station: str) -> Assembly:
+        """A station takes the next assembly's parts out of their bins."""
+        assembly = self.queue.popleft()
+        if self.log:
+            self.log.add_assembly(assembly, "picked", station)
         was_blocked = False
-        for rack, part in zip(self.racks, parts_of(assembly), strict=True):
-            was_blocked |= bool(rack.held)
-            rack.release(part)
+        for position, rack in enumerate(self._homes):
+            was_blocked = was_blocked or bool(rack.held)
+            rack.release(assembly[position])
         if was_blocked:
             self.review()
+        return assembly
 
-    def record(self, assembly: Assembly, event: str, where: str = "") -> None:
-        assert self.log is not None
-        for rack, part in zip(self.racks, parts_of(assembly), strict=True):
-            self.log.add(rack.name, part, event, where)
+    def in_hand(self, component: int) -> list[Part]:
+        """The parts that it has taken from a rack, but has not yet matched."""
+        return []
+
+    def metrics(self) -> Metrics:
+        """Those that only this kind of dispatcher has."""
+        return {}
+
+    def batching(self) -> Batching | None:
+        return None
+
+    @property
+    def first_plan(self) -> Plan | None:
+        return None
+
+    @abstractmethod
+    def _match_if_due(self) -> bool:
+        """Take one step towards the next assemblies. False if there is nothing to do but wait."""
+
+    def _send(self, assemblies: Sequence[Assembly], where: str) -> None:
+        self.queue.extend(assemblies)
+        for assembly in assemblies if self.log else ():
+            assert self.log is not None
+            self.log.add_assembly(assembly, "matched", where)
+        for _ in range(min(len(self._idle), len(assemblies))):
+            self._idle.popleft().succeed()
+
+    def _give_up(self, component: int, parts: Iterable[Part], why: str) -> None:
+        """Unmatched parts leave their bins as surplus."""
+        for part in parts:
+            self._ledger.accounts[component].lose(part, why)
+            self.racks[component].release(part)
 
     def _can_grow(self, rack: Rack) -> bool:
         """Whether more parts can come without another match. Matched parts will make room."""
         return bool(rack.running or (rack.held and self.queue))
 
-    def _new_parts_wanted(self) -> int:
-        """A full batch; or, if one can no longer fill, as many as the stalled component has."""
-        stalled = [len(rack.new) or 1 for rack in self.racks if not self._can_grow(rack)]
-        return min([self._policy.batch_size, *stalled])
-
-    def _due(self, wanted: int) -> int:
-        """How many new parts of each component to match now, at most; 0 if it is not yet time."""
-        filling = any(len(rack.new) < wanted and self._can_grow(rack) for rack in self.racks)
-        oldest = self._oldest_new()
-        if oldest == math.inf or (filling and oldest > self._overdue):
-            return 0
-        return min(self._policy.batch_size, *(rack.unmatched for rack in self.racks))
-
-    def _oldest_new(self) -> float:
-        return min([fields(rack.new[0]).made for rack in self.racks if rack.new], default=math.inf)
-
-    def _match(self, size: int) -> None:
-        for rack in self.racks:
-            rack.offer(size)
-        assemblies = self._matcher.match(self.racks)
-        self._ledger.expect_batch(self._matcher.batches, len(assemblies))
-        self._worth_retrying = bool(assemblies) and self._matcher.may_miss_mates
-        self.queue.extend(assemblies)
-        for assembly in assemblies if self.log else ():
-            self.record(assembly, "matched", f"batch {self._matcher.batches}")
-        for _ in range(min(len(self._idle), len(assemblies))):
-            self._idle.popleft().succeed()
-        if self._policy.leftovers == "discard":
-            for rack, account in zip(self.racks, self._ledger.accounts, strict=True):
-                for part in rack.clear_offered():
-                    account.lose(part, "discarded")
-                    rack.release(part)
-
-    def _listen(self, wanted: int) -> None:
-        """Say which arrivals could make a batch due, and time the oldest new part's wait."""
-        max_wait = self._policy.max_wait
-        for rack in self.racks:
-            rack.wake_at = wanted if len(rack.new) < wanted else math.inf
-            if max_wait is not None and not rack.new:
-                rack.wake_at = 1
-        if max_wait is not None and self._overdue < (oldest := self._oldest_new()) < self._timed:
-            self._timed = oldest
-            alarm = self._env.timeout(max(oldest + max_wait - self._env.now, 0), oldest)
-            alarm.callbacks.append(self._on_alarm)
-
-    def _on_alarm(self, alarm: simpy.Event) -> None:
-        self._overdue, self._timed = max(self._overdue, cast(float, alarm.value)), math.inf
-        self.review()
-
     def _at_standstill(self) -> bool:
-        if self.queue or len(self._idle) < self._stations:
+        if self.queue or len(self._idle) < self._model.stations:
             return False
         return not any(rack.running for rack in self.racks)
 
     def _end_standstill(self) -> None:
         """With no machine blocked, the work is done. Otherwise this is a deadlock."""
-        blocking = [
-            (rack, account, bin_)
-            for rack, account in zip(self.racks, self._ledger.accounts, strict=True)
-            for bin_ in rack.blocking_bins()
-        ]
+        blocking = self._blocking()
         if not blocking:
             self.done.succeed()
-        elif self._worth_retrying and all(rack.unmatched for rack in self.racks):
-            self._match(0)  # the leftovers alone: a method that works by trial may yet mate some
-        elif self._policy.on_deadlock == "stop":
+            return
+        now = self._env.now
+        if self.first_deadlock is None:
+            self.first_deadlock = now
+        if self._model.matching.on_deadlock == "stop":
             self._ledger.deadlocks += 1  # even in the warm-up: the line never moves again
-            bins = " and ".join(f'bin {bin_ + 1} of "{rack.name}"' for rack, _, bin_ in blocking)
-            self.stopped = f"the line jammed after {self._env.now:,.0f} s, with no room in {bins}"
+            bins = " and ".join(self.racks[c].component.describe(mark) for c, mark in blocking)
+            self.stopped = f"the line jammed after {now / SECOND:,.0f} s, with no room in {bins}"
             self.done.succeed()
         else:
-            self._ledger.deadlocks += self._env.now > self._ledger.start
-            oldest = [(rack.oldest_in(bin_), rack, account) for rack, account, bin_ in blocking]
-            part, rack, account = min(oldest, key=lambda found: fields(found[0]).made)
-            rack.remove(part)
-            account.lose(part, "purged")
-            rack.release(part)
+            self._ledger.deadlocks += now > self._ledger.start
+            self._purge(blocking)
+
+    def _blocking(self) -> list[tuple[int, int]]:
+        """The component and mark of each full bin for which a machine waits."""
+        return [(c, mark) for c, rack in enumerate(self.racks) for mark in rack.blocking_marks()]
+
+    def _purge(self, blocking: list[tuple[int, int]]) -> None:
+        oldest = [(c, self.racks[c].oldest_with(mark)) for c, mark in blocking]
+        component, part = min(oldest, key=lambda found: found[1].made)
+        self.racks[component].remove(part)
+        self._give_up(component, [part], "purged")

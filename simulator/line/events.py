@@ -1,44 +1,77 @@
 """The optional log of what happens to every part."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from functools import partial
-from itertools import count
+from collections import Counter
+from typing import NamedTuple
 
 import simpy
 
-from simulator.line.part import Part, as_records
+from simulator.line.clock import SECOND
+from simulator.line.part import Assembly, Part
 from simulator.product.binning import SCRAP
+from simulator.product.product import Product
 from simulator.units import from_um
 
 
+class _Entry(NamedTuple):
+    time: float
+    component: str
+    part: Part
+    event: str
+    where: str
+    position: int | None = None  # from 1, among its component's
+
+
 class EventLog:
-    def __init__(self, env: simpy.Environment):
-        self._env = env
-        self._entries: list[tuple[float, str, Part, str, str]] = []
+    def __init__(self, env: simpy.Environment, product: Product):
+        self._env, self._product = env, product
+        self._places = [
+            (own.name, number)
+            for own in product.components
+            for number in range(1, own.per_assembly + 1)
+        ]
+        self._entries: list[_Entry] = []
 
     def add(self, component: str, part: Part, event: str, where: str = "") -> None:
-        self._entries.append((self._env.now, component, part, event, where))
+        self._entries.append(_Entry(self._env.now, component, part, event, where))
 
-    def table(self, unit: str) -> dict[str, list[object]]:
-        """The log by column, with lengths in `unit`, and parts and bins numbered from 1."""
-        times, components, parts, events, places = (
-            zip(*self._entries, strict=True) if self._entries else [()] * 5
-        )
-        records = as_records(parts)
-        counters: defaultdict[str, Iterator[int]] = defaultdict(partial(count, 1))
-        numbers = {
-            (component, part): next(counters[component])
-            for _, component, part, event, _ in self._entries
-            if event == "made"
+    def add_assembly(self, assembly: Assembly, event: str, where: str) -> None:
+        for (component, position), part in zip(self._places, assembly, strict=True):
+            self._entries.append(_Entry(self._env.now, component, part, event, where, position))
+
+    def table(self) -> dict[str, list[object]]:
+        """The log by column, in seconds and the scenario's unit, with parts and bins from 1."""
+        entries, made, numbers = self._entries, Counter[str](), {}
+        for entry in entries:
+            if entry.event == "made":
+                made[entry.component] += 1
+                numbers[entry.part] = made[entry.component]
+        table: dict[str, list[object]] = {
+            "time": [entry.time / SECOND for entry in entries],
+            "component": [entry.component for entry in entries],
+            "part": [numbers[entry.part] for entry in entries],
+            "event": [entry.event for entry in entries],
+            "where": [entry.where for entry in entries],
         }
-        return {
-            "time": [float(time) for time in times],
-            "component": list(components),
-            "part": [numbers[key] for key in zip(components, parts, strict=True)],
-            "event": list(events),
-            "where": list(places),
-            "bin": [None if bin_ == SCRAP else bin_ + 1 for bin_ in records["bin"].tolist()],
-            "size": from_um(records["size"], unit).tolist(),
-            "reading": from_um(records["reading"], unit).tolist(),
-        }
+        if len(self._places) > len(self._product.components):
+            table["position"] = [entry.position for entry in entries]
+        return table | self._size_columns()
+
+    def _size_columns(self) -> dict[str, list[object]]:
+        """`bin`, `size` and `reading`; and for a feature, the same after its name."""
+        columns: dict[str, list[object]] = {}
+        for component in self._product.components:
+            rows = [r for r, entry in enumerate(self._entries) if entry.component == component.name]
+            parts, unit = [self._entries[row].part for row in rows], self._product.unit
+            for f, feature in enumerate(component.edges):
+                bins = (component.bins[:, f] + 1).tolist()
+                own = {
+                    "bin": [None if part.mark == SCRAP else bins[part.mark] for part in parts],
+                    "size": from_um([part.sizes[f] for part in parts], unit).tolist(),
+                    "reading": from_um([part.readings[f] for part in parts], unit).tolist(),
+                }
+                for key, cells in own.items():
+                    name = f"{feature}_{key}" if feature else key
+                    column = columns.setdefault(name, [None] * len(self._entries))
+                    for row, cell in zip(rows, cells, strict=True):
+                        column[row] = cell
+        return columns

@@ -2,112 +2,105 @@
 
 import math
 from collections.abc import Iterator
-from itertools import chain
+from dataclasses import dataclass
 
-import numpy as np
 import simpy
 from simpy.events import ProcessGenerator
 
-from simulator.arrays import Floats
 from simulator.errors import RunError
-from simulator.line.checks import worn_out
-from simulator.line.clock import BLOCKED, DOWN, IDLE, WORKING, Clock
+from simulator.line.checks import out_of_tolerance
+from simulator.line.clock import BLOCKED, DOWN, IDLE, WORKING, Clock, durations
 from simulator.line.dispatcher import Dispatcher
+from simulator.line.feed import Feed
 from simulator.line.ledger import Account
 from simulator.line.model import Supply
-from simulator.line.part import BIN, SCRAPPED, Part, stamp, unstamped
+from simulator.line.part import Part
 from simulator.line.rack import Rack
-from simulator.line.timer import Timer
 from simulator.process.streams import Streams
-from simulator.product.binning import SCRAP, assign
+from simulator.product.binning import SCRAP
 
-_BARREN_BLOCKS = 25  # so many in a row without a good part: the tool has worn out for good
+_MOST_SCRAP_IN_A_ROW = 100_000  # then a run that waits for good parts would never end
 
 
-def feeds(
-    supply: Supply, edges: Floats, streams: Streams, must_finish: bool
-) -> list[Iterator[bytes]]:
-    """For each machine, its parts to come: drawn, gauged and binned a block at a time."""
-    process, numbered = supply.process, 0
-    wears_out = must_finish and process.wear and process.tool_life is None
-
-    def blocks(source: int) -> Iterator[list[bytes]]:
-        nonlocal numbered
-        barren = 0
-        for sizes, readings in process.blocks(streams, source):
-            bins = assign(readings, edges)
-            barren = barren + 1 if wears_out and bins.max() == SCRAP else 0
-            if barren > _BARREN_BLOCKS:
-                raise RunError(worn_out(process.name, "fewer than the"))
-            numbered += len(bins)
-            yield unstamped(bins, sizes, readings, np.arange(numbered - len(bins), numbered))
-
-    sources = [chain.from_iterable(blocks(s)) for s in range(process.sources(supply.machines))]
-    return [sources[machine % len(sources)] for machine in range(supply.machines)]
+@dataclass
+class _Tool:
+    life: int  # in parts
+    age: int
+    change_times: Iterator[float]
 
 
 class Machine:
     def __init__(
-        self, env: simpy.Environment, supply: Supply, number: int, streams: Streams, warmup: float
+        self,
+        env: simpy.Environment,
+        supply: Supply,
+        feed: Feed,
+        number: int,
+        streams: Streams,
+        warmup: float,
     ):
-        self._env, name = env, supply.process.name
+        self._env, self._process, name = env, supply.process, supply.process.name
+        self._patience = _MOST_SCRAP_IN_A_ROW if supply.quantity else math.inf
+        self.feed = feed
         self.clock = Clock(env, f"{name} machine {number}", warmup)
-        self._cycles = streams.times(supply.cycle_time, name, f"cycle {number}")
-        self._tool_changes = streams.times(supply.tool_change_time, name, f"tool {number}")
-        self._tool_life = supply.process.tool_life or math.inf
-        self._made_by_tool = 0
+        self._cycles = durations(supply.cycle_time, streams.get(name, f"cycle {number}"))
+        self._tools = [
+            _Tool(
+                feature.wear.life,
+                feature.first_age(streams, number - 1),
+                durations(time, streams.get(feature.name, f"tool {number}")),
+            )
+            for feature, time in zip(supply.process.features, supply.tool_change_times, strict=True)
+            if feature.wear.life
+        ]
         self._to_failure = math.inf  # working time
         if supply.between_failures and supply.repair_time:
-            self._lives = streams.times(supply.between_failures, name, f"failure {number}")
-            self._repairs = streams.times(supply.repair_time, name, f"repair {number}")
+            self._lives = durations(supply.between_failures, streams.get(name, f"failure {number}"))
+            self._repairs = durations(supply.repair_time, streams.get(name, f"repair {number}"))
             self._to_failure = next(self._lives)
 
-    def run(
-        self, feed: Iterator[bytes], rack: Rack, dispatcher: Dispatcher, account: Account
-    ) -> ProcessGenerator:
-        env, timer, new, log = self._env, Timer(self._env), rack.new, dispatcher.log
-        never_stops = self._to_failure == self._tool_life == math.inf
-        cycles = self._cycles
+    def run(self, rack: Rack, dispatcher: Dispatcher, account: Account) -> ProcessGenerator:
         for _ in rack.orders:
-            for cycle in cycles:  # until a part is good
-                if never_stops:
-                    yield timer.after(cycle)
-                else:
-                    yield from self._work(cycle)
-                part = stamp(next(feed), env.now)
-                if log:
-                    log.add(rack.name, part, "made", self.clock.name)
-                if part[BIN] != SCRAPPED:
-                    break
-                account.scrap(part)
-            if rack.places is None:
-                new.append(part)
-            elif not rack.admit(part):
+            part = yield from self._make_good_part(dispatcher, account)
+            if not rack.admit(part):
                 yield from self._hold(part, rack, dispatcher)
-                continue
-            if len(new) >= rack.wake_at:
+            elif len(rack.new) >= rack.wake_at:
                 dispatcher.review()
         self.clock.enter(IDLE)
         rack.running -= 1
         dispatcher.review()
 
-    def _work(self, cycle: float) -> ProcessGenerator:
-        """Change the tool if that is due. Then cut, going on after each repair where it stopped."""
-        if self._made_by_tool >= self._tool_life:
-            self._made_by_tool = 0
-            yield from self._stand(next(self._tool_changes))
-        while self._to_failure < cycle:
-            yield self._env.timeout(self._to_failure)
-            cycle -= self._to_failure
-            yield from self._stand(next(self._repairs))
-            self._to_failure = next(self._lives)
-        yield self._env.timeout(cycle)
-        self._to_failure -= cycle
-        self._made_by_tool += 1
+    def _make_good_part(self, dispatcher: Dispatcher, account: Account) -> ProcessGenerator:
+        env, scrapped = self._env, 0
+        while scrapped < self._patience:
+            for tool in self._tools:
+                if tool.age == tool.life:
+                    yield from self._stand(next(tool.change_times))
+                    tool.age = 0
+                tool.age += 1
 
-    def _stand(self, seconds: float) -> ProcessGenerator:
+            work = next(self._cycles)
+            while self._to_failure < work:  # after a repair, the cut goes on where it stopped
+                yield env.timeout(self._to_failure)
+                work -= self._to_failure
+                yield from self._stand(next(self._repairs))
+                self._to_failure = next(self._lives) or 1.0
+            yield env.timeout(work)
+            self._to_failure -= work
+
+            part = next(self.feed.parts)
+            part.made = env.now
+            if dispatcher.log:
+                dispatcher.log.add(account.name, part, "made", self.clock.name)
+            if part.mark != SCRAP:
+                return part
+            account.scrap(part)
+            scrapped += 1
+        raise RunError(out_of_tolerance(self._process, scrapped))
+
+    def _stand(self, time: float) -> ProcessGenerator:
         self.clock.enter(DOWN)
-        yield self._env.timeout(seconds)
+        yield self._env.timeout(time)
         self.clock.enter(WORKING)
 
     def _hold(self, part: Part, rack: Rack, dispatcher: Dispatcher) -> ProcessGenerator:

@@ -1,54 +1,90 @@
 """The bridge from the racks to a matching method, and from its plan back to parts."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 
-from simulator.line.part import Assembly, join
+from simulator.line.model import LineModel
+from simulator.line.part import Assembly, Part, marks_of, readings_of
 from simulator.line.rack import Rack
+from simulator.matching.batch import Batch, Parts, Stock
 from simulator.matching.plan import Plan
-from simulator.scenario.to_product import Product
 
 _SMALL_PLAN = 64  # assemblies; only counts this small are likely to come again
+_COUNTS_KEPT = 2_000_000  # in the keys of the plans that are kept for reuse
 _PLANS_KEPT = 20_000
+_LEAST_DEPTH = 200  # of a bin, for a method that judges by readings
+
+_Groups = tuple[list[list[int]], list[int]]  # a list of marks for each position, and the counts
 
 
 class Matcher:
-    def __init__(self, product: Product, rng: np.random.Generator):
-        self._product, self._rng = product, rng
-        self._known: dict[tuple[int, ...], tuple[list[list[int]], list[int]]] = {}
-        self.may_miss_mates = not product.method.counts_decide
-        self.batches = 0
+    def __init__(self, model: LineModel, rng: np.random.Generator):
+        self._model, self._method, self._rng = model, model.method, rng
+        self._owners = [position.component for position in model.product.positions]
+        self._known: dict[tuple[int, ...], _Groups] = {}
+        self._room = min(
+            _PLANS_KEPT, _COUNTS_KEPT // sum(c.marks for c in model.product.components)
+        )
+        self._newest = self._method.exhaustive and not self._method.binned
+        self._staged = self._last_stage = 0  # assemblies planned in stages, and in the last one
+        self.may_miss_mates = not (self._method.counts_decide or self._method.exhaustive)
         self.first_plan: Plan | None = None
-        self.staged = self.last_stage = 0  # assemblies planned in stages, and in the last one
 
-    def match(self, racks: list[Rack]) -> list[Assembly]:
+    @property
+    def last_stage_share(self) -> float | None:
+        return self._last_stage / self._staged if self._staged else None
+
+    def match(self, racks: list[Rack], new_parts: int) -> list[Assembly]:
         """Take the parts that the method mates out of those offered."""
-        self.batches += 1
         counts = tuple([len(parts) for rack in racks for parts in rack.offered])
         groups = self._known.get(counts)
         if groups is None:
-            plan = self._plan(racks)
+            stocks, shown = zip(*(self._stock(rack, new_parts) for rack in racks), strict=True)
+            plan = self._plan(stocks)
             if plan.picks is not None:
-                parts = [
-                    rack.take_picks(own) for rack, own in zip(racks, plan.picks.T, strict=True)
-                ]
-                return join(self.batches, parts)
-            groups = plan.bins.T.tolist(), plan.counts.tolist()
-            reusable = self._product.method.counts_decide and plan.assemblies <= _SMALL_PLAN
-            if reusable and len(self._known) < _PLANS_KEPT:
+                return self._take_picks(racks, [look() for look in shown], plan)
+            groups = plan.marks.T.tolist(), plan.counts.tolist()
+            reusable = self._method.counts_decide and plan.assemblies <= _SMALL_PLAN
+            if reusable and len(self._known) < self._room:
                 self._known[counts] = groups
-        bins, wanted = groups
-        parts = [rack.take_oldest(own, wanted) for rack, own in zip(racks, bins, strict=True)]
-        return join(self.batches, parts)
+        marks, wanted = groups
+        parts = [
+            racks[c].take_oldest(own, wanted) for c, own in zip(self._owners, marks, strict=True)
+        ]
+        return list(zip(*parts, strict=True))
 
-    def _plan(self, racks: list[Rack]) -> Plan:
-        method = self._product.method
-        stocks = tuple(rack.stock(method.sees_parts) for rack in racks)
-        plan = method.match(replace(self._product.empty, stocks=stocks), self._rng)
+    def _stock(self, rack: Rack, new_parts: int) -> tuple[Stock, Callable[[], list[Part]]]:
+        """What the method is shown of a rack, and a way to list those parts."""
+        counts, depth = rack.counts, None
+        if self._method.exhaustive:
+            # Every assembly needs a new part, so the rest of a deep bin would only cost time. By
+            # reading, a bin's parts differ, and its oldest are those that have long suited nothing.
+            depth = max(new_parts * rack.component.per_assembly, _LEAST_DEPTH * self._newest)
+            counts = np.minimum(counts, depth)
+        shown = cache(partial(rack.look, depth, self._newest))
+        features = len(rack.component.edges)
+        return Stock(
+            counts, lambda: Parts(marks_of(shown()), readings_of(shown(), features))
+        ), shown
+
+    def _plan(self, stocks: tuple[Stock, ...]) -> Plan:
+        model = self._model
+        plan = self._method.match(Batch(model.product, stocks, model.settings), self._rng)
         if self.first_plan is None and len(plan.counts):
             self.first_plan = plan
         if plan.stages is not None:
-            self.staged += plan.assemblies
-            self.last_stage += plan.assemblies_by_exact
+            self._staged += plan.assemblies
+            self._last_stage += plan.assemblies_by_exact
         return plan
+
+    def _take_picks(self, racks: list[Rack], shown: list[list[Part]], plan: Plan) -> list[Assembly]:
+        assert plan.picks is not None
+        columns = [
+            [shown[c][place] for place in places]
+            for c, places in zip(self._owners, plan.picks.T.tolist(), strict=True)
+        ]
+        for c, parts in zip(self._owners, columns, strict=True):
+            racks[c].take_these(parts, self._newest)
+        return list(zip(*columns, strict=True))

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
-from simulator.arrays import Floats
+from simulator.line.clock import ticks
+from simulator.matching.batch import Settings
+from simulator.matching.method import Method
 from simulator.process.distributions import Distribution
 from simulator.process.process import Process
+from simulator.product.product import Product
 from simulator.scenario.schema import Costs, Matching, Run
-from simulator.scenario.to_product import Product
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,32 +20,32 @@ class Supply:
     cycle_time: Distribution
     between_failures: Distribution | None
     repair_time: Distribution | None
-    tool_change_time: Distribution
+    tool_change_times: tuple[Distribution, ...]  # one for each feature
     bin_capacity: int | None
+    quantity: int | None  # good parts to make; None in a run by duration
 
     def parts_per_machine(self, run: Run) -> float:
         """Roughly how many parts each machine makes, scrap and stoppages aside."""
         if run.duration is not None:
             return run.duration / self.cycle_time.mean
-        assert run.quantity is not None
-        return run.quantity / self.machines
+        assert self.quantity is not None
+        return self.quantity / self.machines
 
 
 @dataclass(frozen=True, eq=False)
 class LineModel:
     product: Product
-    supplies: tuple[Supply, ...]
+    method: Method
+    settings: Settings
+    supplies: tuple[Supply, ...]  # one for each of the product's components
     stations: int
     assembly_time: Distribution
     matching: Matching
     run: Run
     costs: Costs | None
-    typical_stackup: float  # the mean before any graded part, in µm
+    typical_stackups: tuple[float, ...]  # each fit's mean before any graded part, in µm
 
     @property
-    def edges(self) -> list[Floats]:
-        return self.product.empty.edges
-
-    @property
-    def unit(self) -> str:
-        return self.product.empty.unit
+    def warmup(self) -> float:
+        """In ticks."""
+        return float(ticks(self.run.warmup))

@@ -1,67 +1,72 @@
 """One component's bins, and the state of the machines that fill them."""
 
 import math
-from collections import deque
-from itertools import chain, repeat
+from collections import Counter, deque
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice, repeat
+from operator import attrgetter
 
 import numpy as np
 import simpy
 
-from simulator.arrays import Floats, Ints
+from simulator.arrays import Ints
 from simulator.line.events import EventLog
 from simulator.line.model import Supply
-from simulator.line.part import BIN, Part, as_records, take
-from simulator.matching.batch import Stock
+from simulator.line.part import Part
+from simulator.product.component import Component
 
 
 class Rack:
     """A part has a place in its bin from when it is gauged until a station picks it up.
 
-    Meanwhile it is *new*, then *offered* to the method in a batch, then matched. What the method
-    leaves stays offered, to join the next batch.
+    Meanwhile it is *new*, then *offered* to the method, then matched. What the method leaves stays
+    offered. Parts with one mark share one bin.
     """
 
-    def __init__(
-        self,
-        supply: Supply,
-        edges: Floats,
-        quantity: int | None,
-        count_places: bool,
-        log: EventLog | None,
-    ):
-        self.name, self.edges = supply.process.name, edges
+    def __init__(self, component: Component, supply: Supply, log: EventLog | None):
+        self.component, self.name = component, component.name
+        self.places = [0] * component.marks  # taken, in each bin
         self.new: deque[Part] = deque()
-        self.offered: list[deque[Part]] = [deque() for _ in edges[1:]]
-        self.held: list[tuple[Part, simpy.Event]] = []  # by blocked machines, longest wait first
-        # One item for each good part that is yet to be begun; the machines share them.
-        self.orders = repeat(None) if quantity is None else repeat(None, quantity)
-        self.running = supply.machines  # those neither blocked nor finished
+        self.offered: list[deque[Part]] = [deque() for _ in self.places]
+        self.dealt = 0  # parts that are no longer new
+        self.arrivals: list[Part] = []  # since the ledger last looked
+        self.capacity = supply.bin_capacity or math.inf  # of each bin
+        self.room: float = math.inf  # for new parts; only a pool sets a limit
         self.wake_at: float = 1  # the number of new parts that the dispatcher wants to hear of
-        # Counting costs time for every part, so it is done only where the count is used.
-        self.places = [0] * len(self.offered) if count_places else None
-        self._capacity = supply.bin_capacity or math.inf
+        # One item for each good part that is yet to be begun; the machines share them.
+        self.orders = repeat(None) if supply.quantity is None else repeat(None, supply.quantity)
+        self.running = supply.machines  # those that neither wait nor have finished
+        self.held: list[tuple[Part, simpy.Event]] = []  # by blocked machines, longest wait first
         self._log = log
 
     @property
-    def unmatched(self) -> int:
-        return len(self.new) + sum(map(len, self.offered))
+    def leftovers(self) -> int:
+        return sum(map(len, self.offered))
+
+    @property
+    def counts(self) -> Ints:
+        """Of the offered parts, per mark."""
+        return np.fromiter(map(len, self.offered), np.int64, len(self.offered))
 
     def admit(self, part: Part) -> bool:
         """Put a part in its bin, if there is room."""
-        assert self.places is not None
-        if self.places[part[BIN]] >= self._capacity:
+        if self.places[part.mark] >= self.capacity or len(self.new) >= self.room:
             return False
-        self.places[part[BIN]] += 1
+        self.places[part.mark] += 1
         self.new.append(part)
+        self.arrivals.append(part)
         if self._log:
             self._log.add(self.name, part, "binned")
         return True
 
     def release(self, part: Part) -> None:
-        """Free a part's place. A machine that is blocked for want of it fills it, and goes on."""
-        if self.places is None:
-            return
-        self.places[part[BIN]] -= 1
+        """Free a part's place."""
+        self.places[part.mark] -= 1
+        if self.held:
+            self.unblock()
+
+    def unblock(self) -> None:
+        """Let the machine go on that has waited longest, of those whose part now finds room."""
         for index, (waiting, resume) in enumerate(self.held):
             if self.admit(waiting):
                 del self.held[index]
@@ -69,49 +74,65 @@ class Rack:
                 resume.succeed()
                 return
 
-    def offer(self, most: int) -> None:
-        """Add the oldest new parts to the batch."""
-        offered = self.offered
-        for part in take(self.new, min(most, len(self.new))):
-            offered[part[BIN]].append(part)
+    def take_new(self, most: int) -> list[Part]:
+        """Remove the oldest new parts."""
+        parts = list(_pop_oldest(repeat(self.new, min(most, len(self.new)))))
+        for serial, part in enumerate(parts, self.dealt):
+            part.serial = serial
+        self.dealt += len(parts)
+        return parts
 
-    def stock(self, with_parts: bool) -> Stock:
-        counts = np.array([len(parts) for parts in self.offered])
-        if not with_parts:
-            return Stock(self.name, self.edges, counts)
-        records = as_records(chain.from_iterable(self.offered))
-        records = records[_oldest_first(records)]
-        return Stock(self.name, self.edges, counts, records["bin"], records["reading"])
+    def offer(self, most: int) -> int:
+        """Add the oldest new parts to the batch. Returns how many there were."""
+        parts = self.take_new(most)
+        for part in parts:
+            self.offered[part.mark].append(part)
+        return len(parts)
 
-    def take_oldest(self, bins: list[int], counts: list[int]) -> list[Part]:
-        """Remove so many of the oldest offered parts from each of these bins in turn."""
-        queues = map(repeat, map(self.offered.__getitem__, bins), counts)
-        return list(map(deque.popleft, chain.from_iterable(queues)))
+    def look(self, depth: int | None, newest: bool) -> list[Part]:
+        """The offered parts, oldest first: of each bin, its `depth` oldest or newest."""
+        bins = (islice(reversed(own) if newest else own, depth) for own in self.offered if own)
+        return sorted(chain.from_iterable(bins), key=attrgetter("serial"))
 
-    def take_picks(self, picks: Ints) -> list[Part]:
-        """Remove single parts, named by their place in `stock`."""
-        offered, chosen = self.clear_offered(), picks.tolist()
-        parts = [offered[index] for index in _oldest_first(as_records(offered)).tolist()]
-        for index in sorted(set(range(len(parts))).difference(chosen)):
-            self.offered[parts[index][BIN]].append(parts[index])
-        return [parts[index] for index in chosen]
+    def take_oldest(self, marks: list[int], counts: list[int]) -> list[Part]:
+        """Remove so many of the oldest offered parts with each of these marks in turn."""
+        bins = map(repeat, map(self.offered.__getitem__, marks), counts)
+        return list(_pop_oldest(chain.from_iterable(bins)))
+
+    def take_these(self, parts: Sequence[Part], newest: bool) -> None:
+        """Remove offered parts, searching each bin from the end that `look` showed."""
+        chosen = set(parts)
+        for mark, wanted in Counter(part.mark for part in parts).items():
+            own = self.offered[mark]
+            pop, restore = (own.pop, own.extend) if newest else (own.popleft, own.extendleft)
+            passed = []
+            while wanted:
+                if (part := pop()) in chosen:
+                    wanted -= 1
+                else:
+                    passed.append(part)
+            restore(reversed(passed))
 
     def clear_offered(self) -> list[Part]:
-        return [part for parts in self.offered for part in take(parts, len(parts))]
+        return [part for own in self.offered for part in _pop_oldest(repeat(own, len(own)))]
 
-    def blocking_bins(self) -> list[int]:
-        return sorted({part[BIN] for part, _ in self.held})
+    def blocking_marks(self) -> list[int]:
+        return sorted({part.mark for part, _ in self.held})
 
-    def oldest_in(self, bin_: int) -> Part:
+    def oldest_with(self, mark: int) -> Part:
         """The oldest unmatched part in a bin that holds one."""
-        if self.offered[bin_]:
-            return self.offered[bin_][0]
-        return next(part for part in self.new if part[BIN] == bin_)
+        if self.offered[mark]:
+            return self.offered[mark][0]
+        return next(part for part in self.new if part.mark == mark)
 
     def remove(self, part: Part) -> None:
-        """Take out the part that `oldest_in` gave."""
-        (self.offered[part[BIN]] or self.new).remove(part)
+        """Take out the part that `oldest_with` gave."""
+        if self.offered[part.mark]:
+            self.offered[part.mark].popleft()
+        else:
+            self.new.remove(part)
+            self.dealt += 1
 
 
-def _oldest_first(records: np.ndarray) -> Ints:
-    return np.lexsort((records["serial"], records["made"]))
+def _pop_oldest(queues: Iterable[deque[Part]]) -> Iterable[Part]:
+    return map(deque.popleft, queues)

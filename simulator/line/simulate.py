@@ -1,109 +1,129 @@
 """One replication: set the line up, run it, and close its books."""
 
-import math
+from dataclasses import replace
 
 import simpy
 
-from simulator.line.baseline import interchangeable
+from simulator.line import rates
+from simulator.line.batches import BatchDispatcher
+from simulator.line.clock import JUST_AFTER, ticks
 from simulator.line.dispatcher import Dispatcher
 from simulator.line.events import EventLog
+from simulator.line.feed import feeds
 from simulator.line.ledger import Ledger
-from simulator.line.machine import Machine, feeds
-from simulator.line.matcher import Matcher
+from simulator.line.machine import Machine
 from simulator.line.measures import measure
 from simulator.line.model import LineModel
-from simulator.line.part import parts_of
 from simulator.line.rack import Rack
 from simulator.line.snapshot import StockWatcher, snapshot
 from simulator.line.station import Station
+from simulator.matching.registry import find_method
+from simulator.outcomes.metrics import split_key
 from simulator.outcomes.records import Detail, Outcome
+from simulator.outcomes.tally import spreads
 from simulator.process.streams import Streams
+
+_SET_BESIDE_A_GA = ("guaranteed_range", "range", "sd", "yield", "share", "worst_share", "surplus")
 
 
 def simulate(model: LineModel, replication: int) -> Outcome:
     """Replications are numbered from 1. The first also gives the snapshot for the figures."""
-    return _Line(model, replication, watched=replication == 1, logged=False).run()
+    line = Line(model, replication)
+    watcher = StockWatcher(line) if replication == 1 else None
+    outcome, more = line.run(), {}
+    if watcher:
+        more["snapshot"] = snapshot(line, watcher)
+    if model.method.genetic:
+        metrics = Line(replace(model, method=find_method("exact")), replication).run().metrics
+        more["under_exact"] = {
+            k: v for k, v in metrics.items() if split_key(k)[1] in _SET_BESIDE_A_GA
+        }
+    return Outcome(metrics=outcome.metrics, detail=outcome.detail.model_copy(update=more))
 
 
 def event_log(model: LineModel, replication: int) -> dict[str, list[object]]:
     """What happens to every part in one replication, by column."""
-    line = _Line(model, replication, watched=False, logged=True)
+    line = Line(model, replication, logged=True)
     line.run()
     assert line.log is not None
-    return line.log.table(model.unit)
+    return line.log.table()
 
 
-class _Line:
-    def __init__(self, model: LineModel, replication: int, watched: bool, logged: bool):
-        self._model, run = model, model.run
-        self._env = env = simpy.Environment()
-        self._streams = streams = Streams(run.seed, replication)
-        self.log = log = EventLog(env) if logged else None
-        self._racks = racks = [
-            Rack(supply, edges, run.quantity, bool(supply.bin_capacity) or watched or logged, log)
-            for supply, edges in zip(model.supplies, model.edges, strict=True)
+class Line:
+    def __init__(self, model: LineModel, replication: int, logged: bool = False):
+        self.model, product = model, model.product
+        self.env = env = simpy.Environment()
+        self.streams = streams = Streams(model.run.seed, replication)
+        self.log = EventLog(env, product) if logged else None
+        self.racks = [
+            Rack(component, supply, self.log)
+            for component, supply in zip(product.components, model.supplies, strict=True)
         ]
-        self._ledger = ledger = Ledger(env, model, streams, log)
-        self._matcher = Matcher(model.product, streams.get("", "matching"))
-        self._dispatcher = dispatcher = Dispatcher(env, model, racks, self._matcher, ledger, log)
+        self.ledger = Ledger(env, model, self.racks, streams, self.log)
+        self.dispatcher = self._dispatcher()
 
-        self._stations = [
-            Station(env, model.assembly_time, number, streams, run.warmup)
-            for number in range(1, model.stations + 1)
-        ]
-        for station in self._stations:
-            env.process(station.run(dispatcher, ledger))
-        self._machines = []
-        for supply, rack, account in zip(model.supplies, racks, ledger.accounts, strict=True):
-            for number, feed in enumerate(feeds(supply, rack.edges, streams, not run.duration), 1):
-                self._machines.append(Machine(env, supply, number, streams, run.warmup))
-                env.process(self._machines[-1].run(feed, rack, dispatcher, account))
-        self._watcher = StockWatcher(racks) if watched else None
-        if self._watcher:
-            env.process(self._watcher.run(env, model))
-        if run.warmup:
-            env.timeout(math.nextafter(run.warmup, math.inf)).callbacks.append(self._open_books)
+        self.stations = [Station(env, model, n, streams) for n in range(1, model.stations + 1)]
+        for station in self.stations:
+            env.process(station.run(self.dispatcher, self.ledger))
+        self.machines: list[Machine] = []
+        for supply, rack, account in zip(
+            model.supplies, self.racks, self.ledger.accounts, strict=True
+        ):
+            for number, feed in enumerate(feeds(supply, rack.component, streams), 1):
+                self.machines.append(Machine(env, supply, feed, number, streams, model.warmup))
+                env.process(self.machines[-1].run(rack, self.dispatcher, account))
+
+        self._opening = list(map(rates.Level.of, self.racks))
+        if model.warmup:
+            env.timeout(model.warmup + JUST_AFTER).callbacks.append(self._open_books)
 
     def run(self) -> Outcome:
-        model, env, ledger, dispatcher = self._model, self._env, self._ledger, self._dispatcher
-        duration = model.run.duration
-        if duration is None:
+        model, env, ledger, dispatcher = self.model, self.env, self.ledger, self.dispatcher
+        balance = None
+        if model.run.duration is None:
             env.run(dispatcher.done)
+            end = float(env.now)
         else:
-            # Just past the duration, so that what finishes on the stroke of it still counts.
-            env.run(dispatcher.done | env.timeout(math.nextafter(duration, math.inf)))
-        end = duration or float(env.now)  # a jammed line stands for the rest of its duration
+            end = ticks(model.run.duration)  # a jammed line stands for the rest of it
+            env.run(dispatcher.done | env.timeout(end + JUST_AFTER))
+            if not dispatcher.stopped:
+                time = end - model.warmup
+                balance = rates.balance(model, self.racks, self._opening, ledger.matched, time)
+        own_metrics = dispatcher.metrics()
         self._close_books(end)
 
-        seconds = end - model.run.warmup
-        baseline = interchangeable(
-            model, self._streams, ledger.warmup_assemblies, ledger.stackups.count
-        )
-        clocks = [m.clock for m in self._machines] + [s.clock for s in self._stations]
+        clocks = [own.clock for own in (*self.machines, *self.stations)]
         detail = Detail(
-            time_shares={clock.name: clock.shares(end) for clock in clocks if seconds > 0},
-            stackups=ledger.stackups.cells.record(model.unit),
-            interchangeable=baseline.cells.record(model.unit),
-            grade_use=ledger.grading.use() if ledger.grading else None,
+            time_shares={clock.name: clock.shares(end) for clock in clocks if end > model.warmup},
+            spreads=spreads(ledger.quality.built, ledger.baseline.built, model.product.unit),
+            grade_use=ledger.quality.grade_use(),
             stopped=dispatcher.stopped,
-            snapshot=self._watcher and snapshot(model, self._watcher, self._matcher.first_plan),
+            batching=dispatcher.batching(),
+            balance=balance,
         )
-        return Outcome(
-            metrics=measure(model, ledger, self._matcher, baseline, seconds), detail=detail
-        )
+        return Outcome(metrics=measure(model, ledger, end, balance, own_metrics), detail=detail)
+
+    def _dispatcher(self) -> Dispatcher:
+        shared = self.env, self.model, self.racks, self.ledger, self.log
+        return BatchDispatcher(*shared, self.streams.get("", "matching"))
 
     def _open_books(self, _: simpy.Event) -> None:
-        for rack, account in zip(self._racks, self._ledger.accounts, strict=True):
-            account.opening_leftovers = rack.unmatched - len(rack.new)
+        self._opening = list(map(rates.Level.of, self.racks))
+        for rack, account in zip(self.racks, self.ledger.accounts, strict=True):
+            account.opening_leftovers = rack.leftovers
 
     def _close_books(self, end: float) -> None:
-        self._ledger.post()
-        in_hand = [station.in_hand for station in self._stations if station.in_hand]
-        matched = list(map(parts_of, [*in_hand, *self._dispatcher.queue]))
-        for c, (rack, account) in enumerate(zip(self._racks, self._ledger.accounts, strict=True)):
-            leftovers = rack.clear_offered()
-            others = [*rack.new, *(part for part, _ in rack.held), *(parts[c] for parts in matched)]
-            if self._model.run.duration is None:
+        self.ledger.post()
+        matched = [*filter(None, (own.in_hand for own in self.stations)), *self.dispatcher.queue]
+        for c, (rack, account) in enumerate(zip(self.racks, self.ledger.accounts, strict=True)):
+            leftovers, columns = rack.clear_offered(), self.model.product.columns[c]
+            others = [
+                *rack.new,
+                *(part for part, _ in rack.held),
+                *self.dispatcher.in_hand(c),
+                *(part for assembly in matched for part in assembly[columns]),
+            ]
+            if self.model.run.duration is None:
                 account.close(leftovers + others, [], end)
             else:
                 account.close(leftovers, others, end)

@@ -1,15 +1,19 @@
 """The closer look at one replication that the report's figures need."""
 
 import math
+from typing import TYPE_CHECKING
 
-import simpy
+import numpy as np
 from simpy.events import ProcessGenerator
 
-from simulator.line.model import LineModel
-from simulator.line.rack import Rack
+from simulator.line.clock import SECOND
 from simulator.matching.plan import Plan
 from simulator.outcomes.outline import group_records, readings_histogram
 from simulator.outcomes.records import Snapshot
+from simulator.product.binning import SCRAP
+
+if TYPE_CHECKING:
+    from simulator.line.simulate import Line
 
 _SAMPLES = 300  # at most; between half and all of them are taken
 _READINGS = 20_000
@@ -19,37 +23,46 @@ _GROUPS = 1_000
 class StockWatcher:
     """Counts the bins at even times, and halves its rate whenever it has too many counts."""
 
-    def __init__(self, racks: list[Rack]):
-        self._racks = racks
+    def __init__(self, line: "Line"):
+        self._line = line
         self.times: list[float] = []
-        self.counts: list[list[list[int]]] = []  # time × component × bin
+        self.counts: list[list[list[int]]] = []  # time × component × bin of its first feature
+        line.env.process(self._run())
 
-    def run(self, env: simpy.Environment, model: LineModel) -> ProcessGenerator:
+    def _run(self) -> ProcessGenerator:
+        env, model = self._line.env, self._line.model
         # An odd share of a cycle, so that counts do not fall in step with the batches.
         step = max(supply.cycle_time.mean / supply.machines for supply in model.supplies) / math.e
-        step = step or model.assembly_time.mean
+        step = (step or model.assembly_time.mean) * SECOND
         while step > 0 and env.peek() < math.inf:
-            self.times.append(float(env.now))
-            self.counts.append([list(rack.places or ()) for rack in self._racks])
+            self.times.append(env.now / SECOND)
+            self.counts.append(
+                [
+                    np.reshape(rack.places, (rack.component.shape[0], -1)).sum(axis=1).tolist()
+                    for rack in self._line.racks
+                ]
+            )
             if len(self.times) > _SAMPLES:
                 self.times, self.counts, step = self.times[::2], self.counts[::2], 2 * step
             yield env.timeout(step)
 
 
-def snapshot(model: LineModel, watcher: StockWatcher, plan: Plan | None) -> Snapshot:
-    empty = model.product.empty
-    names = [stock.name for stock in empty.stocks]
-    plan = (plan or Plan.empty(empty)).listed()
+def snapshot(line: "Line", watcher: StockWatcher) -> Snapshot:
+    model, product = line.model, line.model.product
+    readings, marks = {}, {}
+    for supply, component in zip(model.supplies, product.components, strict=True):
+        pilot = supply.process.pilot(_READINGS, supply.parts_per_machine(model.run))
+        for (name, edges), own in zip(component.features.items(), pilot.T, strict=True):
+            readings[name] = readings_histogram(own, edges, product.unit)
+        if len(component.edges) > 1:
+            drawn = component.marks_of(pilot)
+            counts = np.bincount(drawn[drawn != SCRAP], minlength=component.marks)
+            marks[component.name] = counts.tolist()
+    plan = (line.dispatcher.first_plan or Plan.empty(product)).listed()
     return Snapshot(
-        readings={
-            stock.name: readings_histogram(
-                supply.process.pilot(_READINGS, supply.parts_per_machine(model.run)),
-                stock.edges,
-                empty.unit,
-            )
-            for supply, stock in zip(model.supplies, empty.stocks, strict=True)
-        },
-        groups=group_records(plan, empty) if len(plan.counts) <= _GROUPS else [],
+        readings=readings,
+        marks=marks,
+        groups=group_records(plan, product) if len(plan.counts) <= _GROUPS else [],
         stock_times=watcher.times,
-        stock={name: [counts[c] for counts in watcher.counts] for c, name in enumerate(names)},
+        stock={rack.name: [own[c] for own in watcher.counts] for c, rack in enumerate(line.racks)},
     )

@@ -46,7 +46,7 @@ def failure(task: Task, error: BaseException) -> Finished:
 
 def pack(model: LineModel) -> bytes:
     """The model with its measured data, and with the code of a user's own method."""
-    method = model.product.method
+    method = model.method
     function = method.solve.args[0] if isinstance(method.solve, partial) else None
     # A worker on another machine cannot import the user's module, so it goes by value.
     module = sys.modules.get(getattr(function, "__module__", ""))
