@@ -27,21 +27,26 @@ def narrowest(batch: Batch, size: int | None = None) -> Plan:
     """The best plan of `size` assemblies; by default, of as many as the stock allows."""
     size = batch.size if size is None else size
     if size == 0:
-        return Plan.empty(batch)
+        return Plan.empty(batch.product)
+    yardstick = float(batch.product.yardsticks[0])
     too_many = count_groups(batch) > MAX_GROUPS
     start = rearrange(batch, size, _SWEEPS if too_many else 1)  # the search needs no good start
     uses_all = size == max(batch.totals)
     # When every part is used and no grade is chosen, all plans have the same mean stack-up.
-    fixed_mean = uses_all and batch.chain.grades is None
+    fixed_mean = uses_all and batch.product.fits[0].grades is None
     choices = sum(np.count_nonzero(held) > 1 for held in batch.counts)
     if (uses_all and choices <= 1) or (fixed_mean and len(batch.stocks) == 2):
-        return replace(start, proven_optimal=True, lower_bound=start.guaranteed_range(batch))
+        return replace(start, proven_optimal=True, share_bound=start.worst_share(batch.product))
     if too_many:
-        start = min(start, reassign(batch, start), key=lambda plan: plan.guaranteed_range(batch))
-        return replace(improve(batch, start), lower_bound=bounds.least_range(batch, size))
+        start = min(
+            start, reassign(batch, start), key=lambda plan: plan.guaranteed_ranges(batch.product)[0]
+        )
+        return replace(
+            improve(batch, start), share_bound=bounds.least_range(batch, size) / yardstick
+        )
 
     groups = Groups.of(batch)
-    known = Choice(groups.numbers(start.bins), start.counts)
+    known = Choice(groups.numbers(start.marks), start.counts)
     program = Program(groups, size, known.groups)
     found = Search(program, known, _needs(batch, groups, size)).narrowest()
     choice = min(
@@ -49,22 +54,24 @@ def narrowest(batch: Batch, size: int | None = None) -> Plan:
         key=lambda choice: _rank(batch, groups, choice, fixed_mean),
     )
     plan = groups.plan(*choice)
-    width = plan.guaranteed_range(batch)
+    width = plan.guaranteed_ranges(batch.product)[0]
     bound = found.lower_bound
     if bound < width - SAME:
         bound = max(bound, bounds.least_range(batch, size))
     proven = bool(width <= bound + 2 * SAME)
-    return replace(plan, proven_optimal=proven, lower_bound=width if proven else bound)
+    return replace(
+        plan, proven_optimal=proven, share_bound=(width if proven else bound) / yardstick
+    )
 
 
 def best_parts(batch: Batch) -> list[Ints]:
     """Counts with equal totals: from unequal stock, the parts that allow the best fit."""
-    return batch.counts if batch.balanced else narrowest(batch).used(batch)
+    return batch.counts if batch.balanced else narrowest(batch).used(batch.product)
 
 
 def _needs(batch: Batch, groups: Groups, size: int) -> list[Bools]:
     """Sets of groups from each of which any plan must take one. They start the search off."""
-    if batch.chain.grades is not None:
+    if batch.product.fits[0].grades is not None:
         return []
     lower, upper = bounds.machined_window(batch, size)
     return [groups.lower <= lower + 10 * SAME, groups.upper >= upper - 10 * SAME]
@@ -95,7 +102,7 @@ def _steadiest(program: Program, allowed: Bools, choice: Choice, fixed_mean: boo
 
 def _rank(batch: Batch, groups: Groups, choice: Choice, fixed_mean: bool) -> tuple[float, ...]:
     """Among equally narrow plans: within limits if there is a choice, steady, and near target."""
-    chain = batch.chain
+    chain = batch.product.fits[0]
     lower, upper = groups.lower[choice.groups].min(), groups.upper[choice.groups].max()
     centres = _centres(groups)[choice.groups]
     mean = np.average(centres, weights=choice.counts)

@@ -6,19 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 from simulator.arrays import Bools, Ints
-from simulator.matching.batch import Batch
+from simulator.matching.batch import Batch, Settings, Stock
 from simulator.matching.plan import Plan
 from simulator.matching.programs import rounding
 from simulator.matching.programs.groups import MAX_GROUPS, Groups
 from simulator.matching.programs.program import Choice, Program, Tiers
+from simulator.product.product import Product
 from simulator.units import snap
 
 AGE_CLASSES = 64  # parts of one component are ranked by age in at most this many classes
 _CENTRING = 1e-4  # the weight of a group's distance from target, beside that of a part's age
 
 
-def objection(batch: Batch) -> str | None:
-    if batch.chain.limits is None:
+def objection(product: Product, settings: Settings) -> str | None:
+    batch = _one_of_each(product)
+    if batch.product.fits[0].limits is None:
         return "it builds only what is sure to be within limits. Set assembly.limits"
     groups = math.prod(len(held) for held in batch.counts)
     if groups > MAX_GROUPS:
@@ -29,7 +31,8 @@ def objection(batch: Batch) -> str | None:
     return None
 
 
-def caution(batch: Batch) -> str | None:
+def caution(product: Product, settings: Settings) -> str | None:
+    batch = _one_of_each(product)
     groups = Groups.of(batch.with_counts([np.ones_like(held) for held in batch.counts]))
     if _within_limits(batch, groups).any():
         return None
@@ -43,13 +46,17 @@ def solve(batch: Batch, rng: np.random.Generator) -> Plan:
     groups = Groups.of(batch)
     allowed = _within_limits(batch, groups)
     if not allowed.any():
-        return replace(Plan.empty(batch), proven_optimal=True)
+        return replace(Plan.empty(batch.product), proven_optimal=True)
     choice, proven = _most(groups, allowed, batch.size)
 
     # Among the plans of that size: the oldest parts, and then the groups nearest the target.
     tiers = _age_tiers(batch)
     centres = (groups.lower + groups.upper) / 2
-    target = centres[allowed].mean() if batch.chain.target is None else batch.chain.target
+    target = (
+        centres[allowed].mean()
+        if batch.product.fits[0].target is None
+        else batch.product.fits[0].target
+    )
     miss = np.where(allowed, snap(centres - target) ** 2, 0)
     cost = miss / (miss.max() or 1) * (1 if tiers is None else _CENTRING)
     program = Program(groups, int(choice.counts.sum()), choice.groups, tiers)
@@ -58,7 +65,9 @@ def solve(batch: Batch, rng: np.random.Generator) -> Plan:
 
 
 def _within_limits(batch: Batch, groups: Groups) -> Bools:
-    return batch.chain.within_limits(groups.lower) & batch.chain.within_limits(groups.upper)
+    return batch.product.fits[0].within_limits(groups.lower) & batch.product.fits[0].within_limits(
+        groups.upper
+    )
 
 
 def _most(groups: Groups, allowed: Bools, size: int) -> tuple[Choice, bool]:
@@ -81,13 +90,17 @@ def _age_tiers(batch: Batch) -> Tiers | None:
     """Each bin's parts by age class, the oldest being the cheapest to use."""
     tables: list[Ints] = []
     for stock in batch.stocks:
-        if stock.bins is None:
+        if stock.parts is None:
             return None
-        age_class = np.arange(len(stock.bins)) * AGE_CLASSES // len(stock.bins)
+        age_class = np.arange(len(stock.parts.marks)) * AGE_CLASSES // len(stock.parts.marks)
         cells = np.bincount(
-            stock.bins * AGE_CLASSES + age_class, minlength=len(stock.counts) * AGE_CLASSES
+            stock.parts.marks * AGE_CLASSES + age_class, minlength=len(stock.counts) * AGE_CLASSES
         )
         tables.append(cells.reshape(-1, AGE_CLASSES)[stock.counts > 0])
     table = np.concatenate(tables)
     rows, classes = np.nonzero(table)
     return Tiers(rows, table[rows, classes], classes / AGE_CLASSES)
+
+
+def _one_of_each(product: Product) -> Batch:
+    return Batch(product, tuple(Stock(np.ones(own.marks, np.int64)) for own in product.components))

@@ -35,17 +35,32 @@ def least_maximum(components: list[Weighted], size: int) -> float:
 
 def machined_window(batch: Batch, size: int) -> tuple[float, float]:
     """(L, H) such that every plan reaches down to L and up to H, before any graded part."""
-    lows = [(-low, held) for (low, _), held in zip(batch.spans, batch.counts, strict=True)]
-    highs = [(high, held) for (_, high), held in zip(batch.spans, batch.counts, strict=True)]
-    offset = batch.chain.offset
+    lows = [
+        (-low, held)
+        for (low, _), held in zip(
+            [(a[0], b[0]) for a, b in batch.product.spans], batch.counts, strict=True
+        )
+    ]
+    highs = [
+        (high, held)
+        for (_, high), held in zip(
+            [(a[0], b[0]) for a, b in batch.product.spans], batch.counts, strict=True
+        )
+    ]
+    offset = batch.product.fits[0].offset
     return offset - _reachable(lows, size), offset + _reachable(highs, size)
 
 
 def least_range(batch: Batch, size: int) -> float:
     """A lower bound on the guaranteed range of any plan of `size` assemblies."""
-    widths = [(high - low, n) for (low, high), n in zip(batch.spans, batch.counts, strict=True)]
+    widths = [
+        (high - low, n)
+        for (low, high), n in zip(
+            [(a[0], b[0]) for a, b in batch.product.spans], batch.counts, strict=True
+        )
+    ]
     widest_group = _reachable(widths, size)
-    grades = batch.chain.grades
+    grades = batch.product.fits[0].grades
     if grades is None:
         lower, upper = machined_window(batch, size)
         return float(snap(max(upper - lower, widest_group)))

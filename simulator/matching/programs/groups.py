@@ -37,7 +37,7 @@ class Groups:
             np.cumsum((0, *shape[:-1])),
             np.concatenate(filled),
             np.concatenate([held[held > 0] for held in batch.counts]),
-            *batch.limits_of(every),
+            *(own[0] for own in batch.product.limits_of(every)),
         )
 
     def rows(self, groups: Ints) -> Ints:

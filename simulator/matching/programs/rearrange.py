@@ -19,21 +19,24 @@ def rearrange(batch: Batch, size: int, sweeps: int) -> Plan:
 
     For two components with no parts to spare, this is the optimal plan.
     """
-    centres = [snap((low + high) / 2 - low.min()) for low, high in batch.spans]
+    centres = [
+        snap((low + high) / 2 - low.min())
+        for low, high in [(a[0], b[0]) for a, b in batch.product.spans]
+    ]
     counts = [_central(c, held, size) for c, held in zip(centres, batch.counts, strict=True)]
     ascending = [centre.argsort() for centre in centres]
     plan = walk([order[:: (-1) ** c] for c, order in enumerate(ascending)], counts)
     spread = np.inf
     for _ in range(sweeps if len(centres) > 2 else 0):
         for c, centre in enumerate(centres):
-            rest = snap(_sums(centres, plan.bins) - centre[plan.bins[:, c]])
+            rest = snap(_sums(centres, plan.marks) - centre[plan.marks[:, c]])
             order = (-rest).argsort(kind="stable")
             pairs = walk([order, ascending[c]], [plan.counts, counts[c]])
-            bins = plan.bins[pairs.bins[:, 0]]
-            bins[:, c] = pairs.bins[:, 1]
+            bins = plan.marks[pairs.marks[:, 0]]
+            bins[:, c] = pairs.marks[:, 1]
             plan = Plan(bins, pairs.counts)
         plan = plan.merged()
-        sums = _sums(centres, plan.bins)
+        sums = _sums(centres, plan.marks)
         before, spread = spread, float((sums - sums @ plan.counts / size) ** 2 @ plan.counts)
         if spread > before * 0.99:
             break
@@ -47,9 +50,9 @@ def reassign(batch: Batch, plan: Plan) -> Plan:
     component's lots are assigned to the rest so as to keep both limits near the middle. What does
     not fill a lot is matched in the same way, in smaller lots.
     """
-    lower, upper = batch.limits_of(plan.bins)
+    lower, upper = (own[0] for own in batch.product.limits_of(plan.marks))
     middle = float(snap(np.average((lower + upper) / 2, weights=plan.counts)))
-    left = plan.used(batch)
+    left = plan.used(batch.product)
     bins, counts = [], []
     while size := int(left[0].sum()):
         lot = -(-size // LOTS)
@@ -69,10 +72,10 @@ def _assign(batch: Batch, lots: list[Ints], middle: float) -> Ints:
     columns = [np.repeat(np.arange(len(own)), own) for own in lots]
     bins = np.column_stack([np.roll(b, c * len(b) // len(lots)) for c, b in enumerate(columns)])
     for power in (2, 4, 8):
-        for c, (least, most) in enumerate(batch.spans):
-            low, high = batch.chain.machined_span(batch.edges, bins)
+        for c, (least, most) in enumerate([(a[0], b[0]) for a, b in batch.product.spans]):
+            low, high = (own[0] for own in batch.product.machined_span(bins))
             own = bins[:, c]
-            lower, upper = batch.chain.whole_span(
+            lower, upper = batch.product.fits[0].whole_span(
                 (low - least[own])[:, None] + least, (high - most[own])[:, None] + most
             )
             cost = snap(upper - middle) ** power + snap(middle - lower) ** power

@@ -18,8 +18,8 @@ def improve(batch: Batch, plan: Plan) -> Plan:
     components = len(batch.stocks)
     trades = [*combinations(range(components), 1), *combinations(range(components), 2)]
     traded = np.array([[c in trade for c in range(components)] for trade in trades], float)
-    bins, counts = plan.bins.copy(), plan.counts.copy()
-    spare = [held - used for held, used in zip(batch.counts, plan.used(batch), strict=True)]
+    bins, counts = plan.marks.copy(), plan.counts.copy()
+    spare = [held - used for held, used in zip(batch.counts, plan.used(batch.product), strict=True)]
     low, high = _contributions(batch, bins)
     budget, end, failures = SWAP_BUDGET, 1, 0
     while budget > 0 and failures < 2:
@@ -61,13 +61,15 @@ def improve(batch: Batch, plan: Plan) -> Plan:
 def _contributions(batch: Batch, bins: Ints) -> tuple[Floats, Floats]:
     """The least and the most that each component adds to each group."""
     low, high = np.empty((2, *bins.shape))
-    for c, (least, most) in enumerate(batch.spans):
+    for c, (least, most) in enumerate([(a[0], b[0]) for a, b in batch.product.spans]):
         low[:, c], high[:, c] = least[bins[:, c]], most[bins[:, c]]
     return low, high
 
 
 def _limits(batch: Batch, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-    lower, upper = batch.chain.whole_span(low + batch.chain.offset, high + batch.chain.offset)
+    lower, upper = batch.product.fits[0].whole_span(
+        low + batch.product.fits[0].offset, high + batch.product.fits[0].offset
+    )
     return snap(lower), snap(upper)
 
 
