@@ -2,36 +2,39 @@
 
 from functools import partial
 
+from simulator.deferred import DeferredFunction
 from simulator.errors import InputError, suggest
 from simulator.matching import custom
 from simulator.matching.method import Method
-from simulator.matching.methods import (
-    exact,
-    fifo,
-    max_yield,
-    multistage_ga,
-    one_pass_ga,
-    part_by_part,
-    same_bin,
-    single_stage_ga,
-)
+
+
+def _in(file: str, function: str = "solve") -> DeferredFunction:
+    """A method's machinery (Numba, HiGHS, SciPy) is loaded only when that method is used."""
+    return DeferredFunction(f"simulator.matching.methods.{file}", function)
+
 
 BUILT_IN = (
-    Method("multistage-ga", multistage_ga.solve, genetic=True),
-    Method("exact", exact.solve, counts_decide=True),
-    Method("fifo", fifo.solve, sorts=False),
-    Method("same-bin", same_bin.solve, same_bin.objection, counts_decide=True, pairs_bins=True),
-    Method("single-stage-ga", single_stage_ga.solve, genetic=True),
-    Method("one-pass-ga", one_pass_ga.solve, genetic=True),
+    Method("multistage-ga", _in("multistage_ga"), genetic=True),
+    Method("exact", _in("exact"), counts_decide=True),
+    Method("fifo", _in("fifo"), sorts=False),
+    Method(
+        "same-bin",
+        _in("same_bin"),
+        _in("same_bin", "objection"),
+        counts_decide=True,
+        pairs_bins=True,
+    ),
+    Method("single-stage-ga", _in("single_stage_ga"), genetic=True),
+    Method("one-pass-ga", _in("one_pass_ga"), genetic=True),
     Method(
         "max-yield",
-        max_yield.solve,
-        max_yield.objection,
-        max_yield.caution,
+        _in("max_yield"),
+        _in("max_yield", "objection"),
+        _in("max_yield", "caution"),
         can_read=True,
         exhaustive=True,
     ),
-    Method("part-by-part", part_by_part.solve, binned=False, sorts=False),
+    Method("part-by-part", _in("part_by_part"), binned=False, sorts=False),
 )
 
 _methods = {method.name: method for method in BUILT_IN}

@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from scipy.special import gammainc, ndtri
 
 from simulator.arrays import Floats
+from simulator.process.special import gammainc, ndtri
 
 LEAST_READINGS = 20  # to test for dependence
 _LEVEL = 0.003  # on each side

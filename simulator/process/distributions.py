@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
-from scipy.special import ndtr, owens_t
 
 from simulator.arrays import Floats
 from simulator.process.quantiles import Quantiles
+from simulator.process.special import ndtr, owens_t
 
 _KERNELS_AT_ONCE = 2**20
 _KERNELS_PER_SD = (

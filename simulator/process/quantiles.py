@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
 
 from simulator.arrays import Floats
+from simulator.process.special import ndtri
 
 _REACH = 7.0  # in normal scores: one part in 10¹², beyond which a share near 1 has too few digits
 _WIDEST = 0.05  # from one score of the table to the next, where the distribution has no step

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from itertools import cycle
 
 import numpy as np
-from scipy.special import ndtr
 
 from simulator.arrays import Floats, Ints
 from simulator.process.distributions import Resampled
 from simulator.process.feature import Feature
+from simulator.process.special import ndtr
 from simulator.process.streams import Streams
 
 

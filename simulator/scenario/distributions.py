@@ -14,14 +14,16 @@ from pydantic import (
     Tag,
     model_validator,
 )
-from scipy import stats
 
 from simulator.arrays import Floats
 from simulator.ceilings import MAX_MIXTURE_DEPTH
+from simulator.deferred import Deferred
 from simulator.errors import suggest
 from simulator.process.distributions import Constant, Distribution, Mixed, Parametric, Resampled
 from simulator.scenario.fields import Edges, NonNegative, Number, Positive, Table, tag
 from simulator.scenario.sources import Source
+
+stats = Deferred("scipy.stats")
 
 MAX_SKEWNESS = 0.995  # a skew-normal cannot pass 0.99527
 
