@@ -3,5 +3,6 @@
 from simulator.measurements.hints import miss_hint
 from simulator.measurements.reader import read_measurements
 from simulator.measurements.result import Measurements
+from simulator.measurements.series import Asker
 
-__all__ = ["Measurements", "miss_hint", "read_measurements"]
+__all__ = ["Asker", "Measurements", "miss_hint", "read_measurements"]

@@ -1,6 +1,7 @@
 """From a path to measurements: the one reader behind `fit`, `stock` and `empirical`."""
 
 import stat
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from simulator.errors import InputError
 from simulator.measurements import dfq, lengths, numerals
 from simulator.measurements.decoding import decode
 from simulator.measurements.result import Measurements
-from simulator.measurements.series import Request, Series, quote, row_error
+from simulator.measurements.series import Asker, Request, Series, quote, row_error
 from simulator.measurements.table import table_series
 from simulator.measurements.text import text_grid
 from simulator.measurements.workbook import sheet_grid
@@ -29,6 +30,10 @@ def read_measurements(
     with_ids: bool = False,
     unit: str | None = None,
     to_unit: str | None = None,
+    where: Mapping[str, str] | None = None,
+    rows: tuple[int, int] | None = None,
+    most: int | None = None,
+    asker: Asker = "fit",
 ) -> Measurements:
     """Read one column of readings, or raise an InputError that names the row and the mend.
 
@@ -37,10 +42,12 @@ def read_measurements(
     """
     source = str(path)
     unit, to_unit = _known_unit(unit, source), _known_unit(to_unit, source)
-    request = Request(source, column, id_column, with_ids)
+    request = Request(source, column, id_column, with_ids, where or {}, rows)
     series = _series(Path(path), sheet, unit or to_unit, request)
     if not series.cells and not with_ids:
         raise InputError(f"{source}: there are no readings under the header. Export them again.")
+    if most is not None and len(series.cells) > most:
+        raise InputError(f"{source}: holds more than the limit of {most:,} parts.")
     parsed = numerals.parse(series, series.unit or unit or to_unit, source)
     if series.ids is not None:
         _check_ids(series.ids, series, source)

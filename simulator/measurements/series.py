@@ -1,9 +1,13 @@
 """What every file format boils down to: one column of cells that are still text."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal
 
 from simulator.arrays import Ints
 from simulator.errors import InputError
+
+Asker = Literal["fit", "stock", "empirical"]
 
 
 @dataclass(frozen=True)
@@ -14,6 +18,8 @@ class Request:
     column: str | None
     id_column: str | None
     with_ids: bool
+    where: Mapping[str, str]
+    rows: tuple[int, int] | None
 
 
 @dataclass(frozen=True)

@@ -47,6 +47,13 @@ def table_series(grid: Grid, request: Request) -> Series:
     _refuse_word_for_first_reading(grid, layout, request)
 
     indices = np.arange(layout.start, len(grid))
+    if request.rows:
+        indices = indices[
+            np.isin(grid.numbers[indices], range(request.rows[0], request.rows[1] + 1))
+        ]
+    for name, text in request.where.items():
+        key = columns.only(columns.named(layout.columns, name, source), name, source)
+        indices = indices[np.array(grid.column(key.position, indices)) == text]
     cells = grid.column(value.position, indices)
     reasons = _rows_without_reading(grid, layout, indices, cells)
     if reasons:
