@@ -17,7 +17,7 @@ def read_folder(folder: Path) -> Result:
     try:
         verify(folder, manifest)
         if manifest.kind == "plan":
-            record = plan_files.read_record(folder)
+            record = plan_files.read_record(folder, manifest)
             measured = bool(record.readings)
             return PlanResult(
                 manifest,
@@ -26,7 +26,7 @@ def read_folder(folder: Path) -> Result:
                 folder,
             )
         designs = [Design(entry.settings, entry.outline) for entry in manifest.designs]
-        journal.read_outcomes(folder, designs)
+        journal.read_outcomes(folder, designs, manifest.format_version)
     except OSError as error:
         raise InputError(f"{error.filename}: cannot be read: {error.strerror}.") from None
     if not any(design.replications for design in designs):

@@ -1,5 +1,7 @@
 """Claiming a folder, and writing into it without losing anything."""
 
+import io
+import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -83,6 +85,17 @@ def write_atomically(path: Path) -> Iterator[Path]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def append_whole(file: io.FileIO, line: bytes) -> None:
+    """Add a line to an unbuffered file, or else leave the file as it was."""
+    end = file.seek(0, os.SEEK_END)
+    try:
+        while line:
+            line = line[file.write(line) :]
+    except OSError:
+        file.truncate(end)
+        raise
 
 
 def _numbered(stem: str) -> Iterator[str]:

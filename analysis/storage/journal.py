@@ -5,6 +5,7 @@ repeats the metrics for people and their spreadsheets, and is put in order at th
 """
 
 import csv
+import io
 import json
 import math
 import os
@@ -14,12 +15,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from pydantic import NonNegativeInt, PositiveInt, ValidationError
+from pydantic import NonNegativeInt, PositiveInt
 
 from analysis.statistics.design_sample import Design
-from analysis.storage.files import write_atomically
+from analysis.storage import migrations
+from analysis.storage.files import append_whole, write_atomically
+from analysis.storage.manifest import FORMAT_VERSION, MISSHAPEN
 from analysis.storage.spreadsheets import csv_encoding, protect
-from simulator.outcomes.metrics import METRICS
+from simulator.outcomes.metrics import metric_of
 from simulator.outcomes.records import Outcome, Record
 
 OUTCOMES = "outcomes.jsonl"
@@ -33,30 +36,38 @@ class _Entry(Record):
     outcome: Outcome
 
 
-def read_outcomes(folder: Path, designs: Sequence[Design]) -> int:
-    """Add the stored replications to their designs. Returns the number of unreadable lines."""
-    unreadable = 0
-    if (folder / OUTCOMES).exists():
-        with (folder / OUTCOMES).open("rb") as file:
-            for line in file:
-                try:
-                    entry = _Entry.model_validate_json(line)
-                    designs[entry.design].add(entry.replication, entry.outcome)
-                except (ValidationError, IndexError):
-                    unreadable += bool(line.strip())
-    return unreadable
+def read_outcomes(folder: Path, designs: Sequence[Design], version: int = FORMAT_VERSION) -> None:
+    """Add the stored replications to their designs, passing over any line that was cut short."""
+    if not (folder / OUTCOMES).exists():
+        return
+    with (folder / OUTCOMES).open("rb") as file:
+        for line in file:
+            try:
+                entry = (
+                    _migrated(line, designs) if version == 1 else _Entry.model_validate_json(line)
+                )
+                design = designs[entry.design]
+            except MISSHAPEN:
+                continue
+            design.add(entry.replication, entry.outcome)
 
 
 def write_table(folder: Path, designs: Sequence[Design]) -> None:
-    encoding = csv_encoding([design.settings for design in designs])
+    keys = metric_columns(designs)
+    encoding = csv_encoding(keys, [design.settings for design in designs])
     with (
         write_atomically(folder / TABLE) as path,
         path.open("w", encoding=encoding, newline="") as file,
     ):
         writer = csv.writer(file)
-        writer.writerow(["design", "replication", *map(protect, designs[0].settings), *METRICS])
+        writer.writerow(map(protect, ["design", "replication", *designs[0].settings, *keys]))
         for index, design in enumerate(designs):
-            writer.writerows(_row(index, design, r) for r in design.replications)
+            writer.writerows(_row(index, design, r, keys) for r in design.replications)
+
+
+def metric_columns(designs: Sequence[Design]) -> list[str]:
+    """The keys of all the designs' metrics: the designs of one study may have different fits."""
+    return list(dict.fromkeys(key for design in designs for key in design.keys))
 
 
 def setting_cell(value: Any) -> Any:
@@ -66,37 +77,44 @@ def setting_cell(value: Any) -> Any:
 
 class Journal:
     def __init__(self, folder: Path, designs: Sequence[Design]):
-        self._designs = designs
+        self._designs, self._keys = designs, metric_columns(designs)
         write_table(folder, designs)
-        self._table = (folder / TABLE).open("a", encoding="utf-8", newline="")
-        self._outcomes = (folder / OUTCOMES).open("a+b")
+        self._table = (folder / TABLE).open("ab", buffering=0)
+        self._outcomes = (folder / OUTCOMES).open("a+b", buffering=0)
         if self._outcomes.tell():
             self._outcomes.seek(-1, os.SEEK_END)
-            if self._outcomes.read(1) != b"\n":  # a kill or a full disk cut the last line short
-                self._outcomes.write(b"\n")
+            if self._outcomes.read(1) != b"\n":  # a kill cut the last line short
+                append_whole(self._outcomes, b"\n")
         self._synced = time.monotonic()
 
     def add(self, design: int, replication: int, outcome: Outcome) -> None:
         """Store a replication that has already been added to its design."""
         entry = _Entry(design=design, replication=replication, outcome=outcome)
-        self._outcomes.write(entry.model_dump_json().encode() + b"\n")
-        self._outcomes.flush()
-        csv.writer(self._table).writerow(_row(design, self._designs[design], replication))
-        self._table.flush()
+        append_whole(self._outcomes, entry.model_dump_json().encode() + b"\n")
+        row = io.StringIO()
+        csv.writer(row).writerow(_row(design, self._designs[design], replication, self._keys))
+        append_whole(self._table, row.getvalue().encode())
         if time.monotonic() - self._synced > _SYNC_SECONDS:  # against a power cut
             os.fsync(self._outcomes.fileno())
             self._synced = time.monotonic()
 
     def close(self) -> None:
         for file in (self._outcomes, self._table):
-            with suppress(OSError):  # `add` has flushed, or has raised this very error
+            with suppress(OSError):  # `add` has written, or has raised this very error
                 file.close()
 
 
-def _row(index: int, design: Design, replication: int) -> Iterator[Any]:
+def _migrated(line: bytes, designs: Sequence[Design]) -> _Entry:
+    old = json.loads(line)
+    outcome = migrations.outcome(old["outcome"], designs[old["design"]].outline)
+    return _Entry.model_validate(old | {"outcome": outcome})
+
+
+def _row(index: int, design: Design, replication: int, keys: Sequence[str]) -> Iterator[Any]:
     yield from (index, replication)
     for cell in map(setting_cell, design.settings.values()):
         yield protect(cell) if isinstance(cell, str) else cell
-    for metric, value in zip(METRICS.values(), design.row(replication).tolist(), strict=True):
-        whole = metric.kind in ("count", "flag")
+    values = dict(zip(design.keys, design.row(replication).tolist(), strict=True))
+    for key in keys:
+        value, whole = values.get(key, math.nan), metric_of(key).kind in ("count", "flag")
         yield "" if math.isnan(value) else int(value) if whole else value

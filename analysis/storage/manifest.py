@@ -9,14 +9,17 @@ from typing import Any, Literal
 import tomli_w
 from pydantic import Field, ValidationError
 
+from analysis.storage import migrations
 from analysis.storage.files import write_atomically
 from simulator.errors import InputError
 from simulator.outcomes.records import Outline, Record
 from simulator.scenario.schema import Scenario
-from simulator.version import __version__
+from simulator.version import RULES, __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 NAME = "manifest.json"
+# What reading, migrating and validating can raise on a record that is not as it was written.
+MISSHAPEN = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
 
 Kind = Literal["run", "compare", "plan"]
 
@@ -36,8 +39,9 @@ class Failure(Record):
 
 
 class Manifest(Record):
-    format_version: int
+    format_version: int  # of the files as they lie; what is read from them has today's shape
     package_version: str
+    rules: int  # by which the replications were computed
     kind: Kind
     name: str
     seed: int
@@ -58,6 +62,7 @@ def new_manifest(kind: Kind, scenario: Scenario, designs: list[DesignEntry]) -> 
     return Manifest(
         format_version=FORMAT_VERSION,
         package_version=__version__,
+        rules=RULES,
         kind=kind,
         name=scenario.name,
         seed=scenario.run.seed,
@@ -110,8 +115,8 @@ def read_manifest(folder: Path) -> Manifest:
             f"({__version__}) reads up to version {FORMAT_VERSION}. Upgrade binmate."
         )
     try:
-        return Manifest.model_validate(data)
-    except ValidationError as error:
+        return Manifest.model_validate(migrations.manifest(data) if version == 1 else data)
+    except MISSHAPEN as error:
         raise damaged(path, first_fault(error)) from None
 
 
@@ -132,7 +137,9 @@ def damaged(path: Path, why: str) -> InputError:
     return InputError(f"{path}: damaged ({why}). Restore it from a copy, or run the command again.")
 
 
-def first_fault(error: ValidationError) -> str:
+def first_fault(error: Exception) -> str:
+    if not isinstance(error, ValidationError):
+        return f"{error} is missing" if isinstance(error, KeyError) else str(error)
     fault = error.errors()[0]
     return f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}".removeprefix(": ")
 

@@ -5,6 +5,7 @@ Format 1 knew one fit, and components of one size of which an assembly took one 
 
 from typing import Any
 
+from simulator.outcomes.records import Outline
 from simulator.product.fit import ONLY_FIT
 
 Data = dict[str, Any]
@@ -12,14 +13,13 @@ Data = dict[str, Any]
 
 def manifest(old: Data) -> Data:
     designs = [design | {"outline": _outline(design["outline"])} for design in old["designs"]]
-    return old | {"designs": designs}
+    return old | {"designs": designs, "rules": 1}
 
 
-def outcome(old: Data, yardstick: float, binned: bool) -> Data:
+def outcome(old: Data, outline: Outline) -> Data:
     detail, snapshot = old["detail"], old["detail"].get("snapshot")
-    reached = old["metrics"].get("guaranteed_range" if binned else "range")
     return {
-        "metrics": old["metrics"] | {"worst_share": _share(reached, yardstick)},
+        "metrics": _metrics(old["metrics"], outline),
         "detail": detail
         | {
             "spreads": _spreads(detail),
@@ -29,18 +29,15 @@ def outcome(old: Data, yardstick: float, binned: bool) -> Data:
     }
 
 
-def plan(old: Data, yardstick: float, binned: bool) -> Data:
+def plan(old: Data, outline: Outline) -> Data:
     groups, metrics = old["groups"], dict(old["metrics"])
-    if binned and groups:
+    if outline.binned and groups:
         width = max(own["upper"] for own in groups) - min(own["lower"] for own in groups)
         metrics["guaranteed_range"] = round(width, 11)
-    metrics["worst_share"] = _share(
-        metrics.get("guaranteed_range" if binned else "range"), yardstick
-    )
     return old | {
         "groups": [*map(_group, groups)],
-        "share_bound": _share(old["lower_bound"], yardstick),
-        "metrics": metrics,
+        "share_bound": _share(old["lower_bound"], outline),
+        "metrics": _metrics(metrics, outline),
         "spreads": old["stackups"] and _spreads(old),
         "grade_demand": [old["grade_demand"]],
     }
@@ -69,5 +66,10 @@ def _spreads(old: Data) -> list[Data]:
     return [{key: old[key] for key in ("stackups", "interchangeable")}]
 
 
-def _share(length: float | None, yardstick: float) -> float | None:
-    return None if length is None else length / yardstick
+def _metrics(old: Data, outline: Outline) -> Data:
+    reached = old.get("guaranteed_range" if outline.binned else "range")
+    return old | {"worst_share": _share(reached, outline)}
+
+
+def _share(length: float | None, outline: Outline) -> float | None:
+    return None if length is None else length / outline.fits[0].yardstick

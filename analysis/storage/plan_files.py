@@ -1,17 +1,19 @@
 """A plan on disk: its record, and the lists of parts for the shop floor."""
 
+import json
 from pathlib import Path
 
-import pandas as pd
-from pydantic import ValidationError
-
+from analysis.storage import migrations
 from analysis.storage.files import distinct_slugs
-from analysis.storage.manifest import Manifest, completed, damaged, first_fault
+from analysis.storage.manifest import MISSHAPEN, Manifest, completed, damaged, first_fault
 from analysis.storage.spreadsheets import unprotect, write_csv, write_xlsx
+from simulator.deferred import Deferred
 from simulator.outcomes.records import PlanRecord
 from simulator.planning.picking import Columns, PartLists
 from simulator.planning.planner import Planned
 from simulator.units import from_um, to_um
+
+pd = Deferred("pandas")
 
 RECORD = "plan.json"
 _LISTS = ("picklist", "scrap", "leftovers")
@@ -33,10 +35,13 @@ def write_plan(folder: Path, manifest: Manifest, planned: Planned, xlsx: bool) -
     return completed(folder, manifest, [RECORD])
 
 
-def read_record(folder: Path) -> PlanRecord:
+def read_record(folder: Path, manifest: Manifest) -> PlanRecord:
     try:
-        return PlanRecord.model_validate_json((folder / RECORD).read_bytes())
-    except ValidationError as error:
+        data = json.loads((folder / RECORD).read_bytes())
+        if manifest.format_version == 1:
+            data = migrations.plan(data, manifest.designs[0].outline)
+        return PlanRecord.model_validate(data)
+    except MISSHAPEN as error:
         raise damaged(folder / RECORD, first_fault(error)) from None
 
 

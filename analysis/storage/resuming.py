@@ -12,7 +12,7 @@ _FREE_TO_CHANGE = ("run.replications", "run.precision", "compare.best", "compare
 
 
 def check_resumable(folder: Path, wanted: Manifest) -> list[str]:
-    """Refuse a changed scenario or changed data; return any warnings."""
+    """Refuse other rules, a changed scenario or changed data; return any notes."""
     if not (folder / NAME).exists():
         raise InputError(f"{folder}: holds nothing to resume. Check --out, or leave out --resume.")
     stored = read_manifest(folder)
@@ -20,6 +20,12 @@ def check_resumable(folder: Path, wanted: Manifest) -> list[str]:
     mend = "Undo the change, or start afresh with another --out."
     if stored.kind != wanted.kind:
         raise InputError(f"{refusal} it holds the results of `binmate {stored.kind}`.")
+    if (stored.rules, stored.format_version) != (wanted.rules, wanted.format_version):
+        raise InputError(
+            f"{refusal} binmate {stored.package_version} computed its replications under different "
+            f"rules from this one ({wanted.package_version}), so old and new ones cannot be mixed. "
+            f"Start afresh with another --out, or go on with binmate {stored.package_version}."
+        )
     for key, was, now in _changes(stored.scenario, wanted.scenario, ""):
         raise InputError(
             f"{refusal} the scenario has changed: {key} was {was}, and is {now}. {mend}"
@@ -30,7 +36,7 @@ def check_resumable(folder: Path, wanted: Manifest) -> list[str]:
     if stored.package_version != wanted.package_version:
         return [
             f"This study was begun with binmate {stored.package_version} and resumed with "
-            f"{wanted.package_version}, whose results may differ."
+            f"{wanted.package_version}, which computes by the same rules."
         ]
     return []
 
