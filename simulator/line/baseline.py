@@ -41,10 +41,11 @@ class Baseline:
     """An assembly counts if its last part is made after `start`. All take one grade: the best."""
 
     def __init__(self, model: LineModel, streams: Streams, start: float):
-        self._product, self._typical, self._start = model.product, model.typical_stackups, start
+        self._product, self._typical, self._start = model.product, model.typical_sizes, start
         self._queues = [_Queue(len(own.edges)) for own in self._product.components]
         self._rngs = [
-            fit.grades and streams.get(fit.grades.name, "size") for fit in self._product.fits
+            streams.get(fit.grades.name, "size") if fit.grades else None
+            for fit in self._product.fits
         ]
         self.built = Assemblies(self._product)
 
@@ -69,5 +70,5 @@ class Baseline:
         machined = fit.machined(sizes)
         if fit.grades is None or rng is None:
             return machined
-        grade = fit.select(np.full(len(sizes), self._typical[index]))
+        grade = fit.select(np.full(len(sizes), fit.machined(np.array(self._typical))))
         return fit.with_grade(machined, fit.grades.true_sizes(grade, rng))

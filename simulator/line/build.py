@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
-
 from simulator.line import checks
 from simulator.line.model import LineModel, Supply
+from simulator.matching.registry import TO_SUIT
 from simulator.outcomes.outline import outline_of
 from simulator.outcomes.records import Outline
 from simulator.process.distributions import Constant, Distribution, Resampled
@@ -65,7 +64,11 @@ class _Build:
             index = list(scenario.machined[name].sizes).index(feature)
             return _population(supplies[name], index, run)
 
-        setup = make_setup(scenario, population)
+        processes = [supply.process for supply in supplies.values()]
+        suited = any(process.to_suit for process in processes)
+        setup = make_setup(scenario, population, TO_SUIT if suited else None)
+        if suited:
+            self._notes += checks.check_suiting(scenario, setup.product, processes)
         model = LineModel(
             setup.product,
             setup.method,
@@ -76,7 +79,7 @@ class _Build:
             scenario.matching,
             run,
             scenario.costs,
-            tuple(float(fit.machined(np.array(typical_sizes))) for fit in setup.product.fits),
+            tuple(typical_sizes),
         )
         checks.check_costs(scenario)
         notes = [*self._files.notes, *self._notes, *setup.notes]

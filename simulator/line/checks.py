@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,13 +10,15 @@ from simulator.arrays import Floats
 from simulator.ceilings import MAX_PARTS
 from simulator.errors import InputError
 from simulator.line.model import Supply
+from simulator.matching.registry import find_method
 from simulator.measurements import miss_hint
 from simulator.process.distributions import Distribution
 from simulator.process.feature import Feature
 from simulator.process.process import Process
 from simulator.process.steering import Centre
+from simulator.product.product import Product
 from simulator.scenario.schema import Run, Scenario
-from simulator.scenario.to_product import key_of
+from simulator.scenario.to_product import fit_key_of, key_of
 from simulator.units import from_um
 
 MOST_NEGATIVE = 0.001  # the share of a time distribution that may lie below zero
@@ -96,6 +99,32 @@ def out_of_tolerance(process: Process, scrapped: int) -> str:
         f'A machine of "{process.name}" has scrapped {scrapped:,} parts in a row, so the run would '
         "not end. Check its drift, wander and steering."
     )
+
+
+def check_suiting(scenario: Scenario, product: Product, processes: list[Process]) -> list[str]:
+    """Refuse a line that cannot be made to suit; return what its user should know."""
+    find_method(scenario.matching.method)  # unused, but a slip in its name is still one
+    suited = [process for process in processes if process.to_suit]
+    names = " and ".join(f'"{process.name}"' for process in suited)
+    if len(suited) == len(processes):
+        raise InputError(
+            f'{suited[-1].features[suited[-1].to_suit[0]].key}.steer: "to-suit" is set on every '
+            f"component ({names}), so none has a mate to be aimed at. Leave it off the one that "
+            "is made first."
+        )
+    for feature in (process.features[f] for process in suited for f in process.to_suit):
+        own = [d for d, size in enumerate(product.dimensions) if size.feature == feature.name]
+        fits = [fit for fit in product.fits if any(fit.coefficients[d] for d in own)]
+        if all(fit.target is None for fit in fits):
+            key = partial(fit_key_of, scenario, fits[0].name)
+            raise InputError(
+                f'{feature.key}.steer: "to-suit" needs a target to aim at. Set {key("target")}, '
+                f"or two finite {key('limits')}."
+            )
+    return [
+        f"Each {names} is made to suit, and its mates are taken as they come, so [matching] and "
+        "the bins decide nothing."
+    ]
 
 
 def check_costs(scenario: Scenario) -> None:

@@ -130,7 +130,10 @@ class Dispatcher(ABC):
         return [(c, mark) for c, rack in enumerate(self.racks) for mark in rack.blocking_marks()]
 
     def _purge(self, blocking: list[tuple[int, int]]) -> None:
-        oldest = [(c, self.racks[c].oldest_with(mark)) for c, mark in blocking]
-        component, part = min(oldest, key=lambda found: found[1].made)
+        component, part = self._oldest_in(blocking)
         self.racks[component].remove(part)
         self._give_up(component, [part], "purged")
+
+    def _oldest_in(self, bins: list[tuple[int, int]]) -> tuple[int, Part]:
+        oldest = [(c, self.racks[c].oldest_with(mark)) for c, mark in bins]
+        return min(oldest, key=lambda found: found[1].made)

@@ -1,8 +1,8 @@
 """The parts that a machine is yet to make. They are drawn a block at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, starmap
+from itertools import chain
 
 from simulator.line.model import Supply
 from simulator.line.part import Part, parts_from
@@ -13,10 +13,15 @@ from simulator.product.component import Component
 _Unsteered = Iterator[tuple[list[float], list[float]]]  # each part's sizes and gauge errors
 
 
+_REMEMBERED = 2_000  # parts
+
+
 @dataclass(frozen=True)
 class Feed:
     parts: Iterator[Part]
-    setter: Setter | None = None  # of a steered machine
+    # Of a steered machine: what keeps its aim, and its first parts, each with the offsets it had.
+    setter: Setter | None = None
+    first: Sequence[tuple[Part, list[float]]] = ()
 
 
 def feeds(supply: Supply, component: Component, streams: Streams) -> list[Feed]:
@@ -47,5 +52,15 @@ def _rows(blocks: Iterator[Block]) -> _Unsteered:
 
 
 def _steered(rows: _Unsteered, setter: Setter, component: Component) -> Feed:
-    made = starmap(setter.make, rows)
-    return Feed((Part(component.mark_of(read), true, read) for true, read in made), setter)
+    first: list[tuple[Part, list[float]]] = []
+
+    def parts() -> Iterator[Part]:
+        for unsteered, errors in rows:
+            offsets = setter.offsets
+            sizes, readings = setter.make(unsteered, errors)
+            part = Part(component.mark_of(readings), sizes, readings)
+            if len(first) < _REMEMBERED:
+                first.append((part, offsets))
+            yield part
+
+    return Feed(parts(), setter, first)

@@ -16,6 +16,7 @@ from simulator.line.ledger import Account
 from simulator.line.model import Supply
 from simulator.line.part import Part
 from simulator.line.rack import Rack
+from simulator.line.suiting import SuitingDispatcher
 from simulator.process.streams import Streams
 from simulator.product.binning import SCRAP
 
@@ -66,9 +67,20 @@ class Machine:
                 yield from self._hold(part, rack, dispatcher)
             elif len(rack.new) >= rack.wake_at:
                 dispatcher.review()
-        self.clock.enter(IDLE)
-        rack.running -= 1
-        dispatcher.review()
+        self._finish(rack, dispatcher)
+
+    def run_to_suit(
+        self, rack: Rack, dispatcher: SuitingDispatcher, account: Account
+    ) -> ProcessGenerator:
+        assert self.feed.setter is not None
+        for _ in rack.orders:
+            self.clock.enter(IDLE)
+            job = yield dispatcher.next_job(rack)
+            self.clock.enter(WORKING)
+            self.feed.setter.aim_at(job.aims)
+            part = yield from self._make_good_part(dispatcher, account)
+            dispatcher.deliver(job, part)
+        self._finish(rack, dispatcher)
 
     def _make_good_part(self, dispatcher: Dispatcher, account: Account) -> ProcessGenerator:
         env, scrapped = self._env, 0
@@ -97,6 +109,11 @@ class Machine:
             account.scrap(part)
             scrapped += 1
         raise RunError(out_of_tolerance(self._process, scrapped))
+
+    def _finish(self, rack: Rack, dispatcher: Dispatcher) -> None:
+        self.clock.enter(IDLE)
+        rack.running -= 1
+        dispatcher.review()
 
     def _stand(self, time: float) -> ProcessGenerator:
         self.clock.enter(DOWN)

@@ -54,7 +54,7 @@ def measure(
 def _cost_per_assembly(
     model: LineModel, found: Metrics, hours: float, matched: int, good_share: float
 ) -> float | None:
-    """What accrues by the hour goes over the throughput, and what accrues by the batch over those."""
+    """What accrues by the hour is spread over the throughput, and surplus over what was matched."""
     costs, throughput, wip = model.costs, found.get("throughput"), found.get("wip")
     assert costs is not None
     scrap, surplus = (found[key] or 0 for key in ("scrapped", "surplus"))

@@ -43,7 +43,7 @@ class LineModel:
     matching: Matching
     run: Run
     costs: Costs | None
-    typical_stackups: tuple[float, ...]  # each fit's mean before any graded part, in µm
+    typical_sizes: tuple[float, ...]  # each dimension's mean, in µm
 
     @property
     def warmup(self) -> float:

@@ -58,7 +58,7 @@ class Quality:
     def __init__(self, product: Product, streams: Streams):
         self._product = product
         self.built = Assemblies(product)
-        self._gradings = [fit.grades and _Grading(fit, streams) for fit in product.fits]
+        self._gradings = [_Grading(fit, streams) if fit.grades else None for fit in product.fits]
         self._lowest = np.full(len(product.fits), math.inf)  # of the groups' limits
         self._highest = -self._lowest
         self._batched: list[Assembly] = []
@@ -70,7 +70,7 @@ class Quality:
 
     @property
     def beyond_grades(self) -> list[int | None]:
-        return [grading and grading.beyond for grading in self._gradings]
+        return [grading.beyond if grading else None for grading in self._gradings]
 
     def add(self, columns: Columns) -> None:
         """Enter finished assemblies."""
@@ -95,7 +95,7 @@ class Quality:
     def grade_use(self) -> list[GradeUse | None]:
         if self._batched:
             self._post_batches()
-        return [grading and grading.use() for grading in self._gradings]
+        return [grading.use() if grading else None for grading in self._gradings]
 
     def _post_batches(self) -> None:
         columns = list(zip(*self._batched, strict=True))

@@ -59,6 +59,14 @@ class Rack:
             self._log.add(self.name, part, "binned")
         return True
 
+    def pass_through(self, part: Part) -> None:
+        """Count in a part that was made to suit. It stays with its mates, and needs no room."""
+        self.places[part.mark] += 1
+        self.dealt += 1
+        self.arrivals.append(part)
+        if self._log:
+            self._log.add(self.name, part, "kept")
+
     def release(self, part: Part) -> None:
         """Free a part's place."""
         self.places[part.mark] -= 1
@@ -81,6 +89,13 @@ class Rack:
             part.serial = serial
         self.dealt += len(parts)
         return parts
+
+    def take_one(self, place: int) -> Part:
+        """Remove a new part, by its place from the oldest."""
+        part = self.new[place]
+        del self.new[place]
+        self.dealt += 1
+        return part
 
     def offer(self, most: int) -> int:
         """Add the oldest new parts to the batch. Returns how many there were."""
@@ -130,8 +145,7 @@ class Rack:
         if self.offered[part.mark]:
             self.offered[part.mark].popleft()
         else:
-            self.new.remove(part)
-            self.dealt += 1
+            self.take_one(self.new.index(part))
 
 
 def _pop_oldest(queues: Iterable[deque[Part]]) -> Iterable[Part]:

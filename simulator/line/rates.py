@@ -1,8 +1,9 @@
 """Rates that do not depend on how whole batches fall in the counted time.
 
 Assemblies come in lumps, so a count of them over a window jumps by a batch as the window shifts.
-Parts come one by one. So the rate of assemblies is the rate at which sets of parts arrive, times the
-share of them that matching turns into assemblies, and no more than the stations can build.
+Parts come one by one. So the rate of assemblies is the rate at which parts arrive, times the share
+of them that matching turns into assemblies: for the component that allows the fewest, and no more
+than the stations can build.
 """
 
 import math
@@ -35,23 +36,28 @@ def balance(
         Level(*(now - then for now, then in zip(Level.of(rack), before, strict=True)))
         for rack, before in zip(racks, opening, strict=True)
     ]
-    each = [rack.component.per_assembly for rack in racks]
-    arrived = min(own.arrived / n for own, n in zip(changes, each, strict=True))
-    dealt = min(own.dealt / n for own, n in zip(changes, each, strict=True))
+    # Whole sets of parts that wait are only filling the next batch, or the pools.
+    sets = min(
+        (own.arrived - own.dealt) / rack.component.per_assembly
+        for rack, own in zip(racks, changes, strict=True)
+    )
+    rate = _assemblies(racks, changes, matched)
     flows = {
         rack.name: Flow(
             made=own.arrived / hours,
-            unoffered=(own.arrived - own.dealt - n * (arrived - dealt) * _batched(model)) / hours,
-            unmated=own.leftovers * arrived / dealt / hours if dealt else 0.0,
+            unoffered=(own.arrived - own.dealt - sets * rack.component.per_assembly) / hours,
+            unmated=own.leftovers * (1 + sets * rack.component.per_assembly / own.dealt) / hours
+            if own.dealt
+            else 0.0,
             bounded=min(rack.capacity, rack.room) < math.inf,
         )
-        for rack, own, n in zip(racks, changes, each, strict=True)
+        for rack, own in zip(racks, changes, strict=True)
     }
     cycle = model.assembly_time.mean
     return Balance(
         hours=hours,
         flows=flows,
-        matched=min(matched / dealt, 1) * arrived / hours if dealt else None,
+        matched=None if rate is None else rate / hours,
         station_limit=model.stations * 3600 / cycle if cycle else None,
     )
 
@@ -62,6 +68,11 @@ def throughput(found: Balance) -> float | None:
     return min(found.matched, found.station_limit or math.inf)
 
 
-def _batched(model: LineModel) -> bool:
-    """Whether whole sets of parts that wait are only filling the next batch."""
-    return True
+def _assemblies(racks: list[Rack], changes: list[Level], matched: int) -> float | None:
+    """Those that the parts which arrived are good for, going by the parts that were dealt with."""
+    if not any(own.dealt for own in changes):
+        return None
+    return min(
+        own.arrived * min(matched / own.dealt, 1 / rack.component.per_assembly) if own.dealt else 0
+        for rack, own in zip(racks, changes, strict=True)
+    )

@@ -14,9 +14,11 @@ from simulator.line.ledger import Ledger
 from simulator.line.machine import Machine
 from simulator.line.measures import measure
 from simulator.line.model import LineModel
+from simulator.line.pools import PoolDispatcher
 from simulator.line.rack import Rack
 from simulator.line.snapshot import StockWatcher, snapshot
 from simulator.line.station import Station
+from simulator.line.suiting import SuitingDispatcher
 from simulator.matching.registry import find_method
 from simulator.outcomes.metrics import split_key
 from simulator.outcomes.records import Detail, Outcome
@@ -30,7 +32,8 @@ def simulate(model: LineModel, replication: int) -> Outcome:
     """Replications are numbered from 1. The first also gives the snapshot for the figures."""
     line = Line(model, replication)
     watcher = StockWatcher(line) if replication == 1 else None
-    outcome, more = line.run(), {}
+    outcome = line.run()
+    more: dict[str, object] = {}
     if watcher:
         more["snapshot"] = snapshot(line, watcher)
     if model.method.genetic:
@@ -70,8 +73,13 @@ class Line:
             model.supplies, self.racks, self.ledger.accounts, strict=True
         ):
             for number, feed in enumerate(feeds(supply, rack.component, streams), 1):
-                self.machines.append(Machine(env, supply, feed, number, streams, model.warmup))
-                env.process(self.machines[-1].run(rack, self.dispatcher, account))
+                machine = Machine(env, supply, feed, number, streams, model.warmup)
+                self.machines.append(machine)
+                if supply.process.to_suit:
+                    assert isinstance(self.dispatcher, SuitingDispatcher)
+                    env.process(machine.run_to_suit(rack, self.dispatcher, account))
+                else:
+                    env.process(machine.run(rack, self.dispatcher, account))
 
         self._opening = list(map(rates.Level.of, self.racks))
         if model.warmup:
@@ -92,7 +100,7 @@ class Line:
         own_metrics = dispatcher.metrics()
         self._close_books(end)
 
-        clocks = [own.clock for own in (*self.machines, *self.stations)]
+        clocks = [own.clock for own in self.machines] + [own.clock for own in self.stations]
         detail = Detail(
             time_shares={clock.name: clock.shares(end) for clock in clocks if end > model.warmup},
             spreads=spreads(ledger.quality.built, ledger.baseline.built, model.product.unit),
@@ -105,6 +113,10 @@ class Line:
 
     def _dispatcher(self) -> Dispatcher:
         shared = self.env, self.model, self.racks, self.ledger, self.log
+        if any(supply.process.to_suit for supply in self.model.supplies):
+            return SuitingDispatcher(*shared)
+        if self.model.method.rule:
+            return PoolDispatcher(*shared)
         return BatchDispatcher(*shared, self.streams.get("", "matching"))
 
     def _open_books(self, _: simpy.Event) -> None:

@@ -32,7 +32,7 @@ class Settings:
     by_reading: bool = False  # judge a fit by the parts' readings, and not by their bins' edges
     allow_surplus: float = 0.0  # the share of a batch that may stay unbuilt
     lead: int = 0  # the component that is served in order of arrival
-    pool: int = 30  # assemblies' worth of each other component
+    pool: int = 30  # parts of each other component
     on_miss: OnMiss = "build"
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from simulator.errors import InputError
 from simulator.matching.batch import Batch, Settings
 from simulator.matching.plan import Plan, check
+from simulator.matching.pools.search import Rule
 from simulator.product.product import Product
 
 Remark = Callable[[Product, Settings], str | None]
@@ -26,6 +27,7 @@ class Method:
     pairs_bins: bool = False  # the two terms of a fit must have equally many bins
     genetic: bool = False  # it aims at what `exact` reaches
     exhaustive: bool = False  # the parts that it leaves over cannot be mated with each other
+    rule: Rule | None = None  # in a line, it works a part at a time, from pools
 
     def under(self, settings: Settings) -> "Method":
         """The method as these settings make it."""

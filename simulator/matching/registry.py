@@ -5,12 +5,20 @@ from functools import partial
 from simulator.deferred import DeferredFunction
 from simulator.errors import InputError, suggest
 from simulator.matching import custom
-from simulator.matching.method import Method
+from simulator.matching.method import Method, Remark
+from simulator.matching.methods import best_fit, densest_fit, oldest_fit
+from simulator.matching.pools import in_order, remarks
+from simulator.matching.pools.search import Rule
 
 
 def _in(file: str, function: str = "solve") -> DeferredFunction:
     """A method's machinery (Numba, HiGHS, SciPy) is loaded only when that method is used."""
     return DeferredFunction(f"simulator.matching.methods.{file}", function)
+
+
+def _from_pools(name: str, rule: Rule, objection: Remark) -> Method:
+    solve = partial(in_order.solve, rule)
+    return Method(name, solve, objection, remarks.caution, can_read=True, rule=rule)
 
 
 BUILT_IN = (
@@ -35,7 +43,12 @@ BUILT_IN = (
         exhaustive=True,
     ),
     Method("part-by-part", _in("part_by_part"), binned=False, sorts=False),
+    _from_pools("best-fit", best_fit.RULE, remarks.needs_target),
+    _from_pools("oldest-fit", oldest_fit.RULE, remarks.needs_limits),
+    _from_pools("densest-fit", densest_fit.RULE, remarks.needs_limits),
 )
+# It takes the place of the scenario's method in a line where a component is made to suit.
+TO_SUIT = Method("to-suit", _in("fifo"), binned=False, sorts=False)
 
 _methods = {method.name: method for method in BUILT_IN}
 

@@ -62,7 +62,7 @@ TOP_METRICS = [name for name in METRICS if name != "share"]
 
 
 def fit_key(fits: Sequence[str], fit: str, metric: str) -> str:
-    """Where one fit's metric is kept: at the top if it is the only fit, else as fits.NAME.METRIC."""
+    """Where one fit's metric is kept: at the top for an only fit, else as fits.NAME.METRIC."""
     if len(fits) > 1:
         return f"fits.{fit}.{metric}"
     return "worst_share" if metric == "share" else metric

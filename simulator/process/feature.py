@@ -6,7 +6,7 @@ import numpy as np
 
 from simulator.arrays import Bools, Floats, Ints
 from simulator.process.distributions import Distribution
-from simulator.process.gauge import Gauge
+from simulator.process.gauge import PERFECT, Gauge
 from simulator.process.steering import Steering
 from simulator.process.streams import Streams
 from simulator.process.wander import Wander
@@ -30,7 +30,7 @@ class Feature:
     size: Distribution  # in the scenario's unit
     tolerance: tuple[float, float]  # the limits themselves, in µm
     wear: Wear = Wear()
-    gauge: Gauge = Gauge()
+    gauge: Gauge = PERFECT
     wander: Wander | None = None
     steering: Steering | None = None
     replayed: bool = False  # its measured values come in their own order

@@ -31,3 +31,6 @@ class Gauge:
         if not self.resolution:
             return length
         return ((length + SAME) / self.resolution + 0.5) // 1 * self.resolution
+
+
+PERFECT = Gauge()

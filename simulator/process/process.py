@@ -68,7 +68,7 @@ class Process:
             ages += size
 
     def sample(self, parts: int, per_machine: float) -> tuple[Floats, Floats]:
-        """True sizes and readings typical of a run of so many parts a machine, whatever its seed."""
+        """True sizes and readings typical of a run of so many parts a machine, for any seed."""
         # Wander and replay change only the order, and would leave a sample with less to tell. A
         # steered machine answers to that order, so it is run as it is.
         if self.steered:

@@ -28,6 +28,11 @@ class Grades:
         return self.sizes + sum(self.tolerance) / 2
 
     @property
+    def middle_size(self) -> float:
+        """The mean true size of the grade in the middle of the series."""
+        return float(self.middles[len(self.middles) // 2])
+
+    @property
     def spread(self) -> float:
         """The width that a grade's own tolerance adds to the stack-up."""
         return abs(self.coefficient) * (self.tolerance[1] - self.tolerance[0])

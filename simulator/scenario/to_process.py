@@ -112,8 +112,9 @@ class ProcessBuilder:
         if not shared or (by_order and len(set(map(len, parts))) > 1):
             counts = " and ".join(f"{len(own):,}" for own in parts)
             raise InputError(
-                f"{self._keys[group[1]]}.size: features from one file are drawn from the same part, "
-                f"but their readings ({counts}) cannot be paired. Give each part one row, or an id."
+                f"{self._keys[group[1]]}.size: features from one file are drawn from the same "
+                f"part, but their readings ({counts}) cannot be paired. Give each part one row, "
+                "or an id."
             )
         if lacking := len(set().union(*parts)) - len(shared):
             self.notes.append(
@@ -133,8 +134,8 @@ class ProcessBuilder:
         if correlated[1:]:
             raise InputError(
                 f'{key_of(self._name, "correlation")}: "{found[correlated[1]].name}" is drawn from '
-                f'the same row of its file as "{found[leader].name}", which gives it the correlation '
-                "that was measured. Leave it out."
+                f'the same row of its file as "{found[leader].name}", which gives it the '
+                "correlation that was measured. Leave it out."
             )
         for f in group:
             if f != leader and found[f].wander:
@@ -159,8 +160,8 @@ class ProcessBuilder:
             return feature
         if np.count_nonzero(self._component.correlations()[f]) > 1:
             raise InputError(
-                f'{key_of(self._name, "correlation")}: "{feature.name}" is replayed as measured, so '
-                "it cannot be made to follow another feature. Take both from one file."
+                f'{key_of(self._name, "correlation")}: "{feature.name}" is replayed as measured, '
+                "so it cannot be made to follow another feature. Take both from one file."
             )
         if feature.wander:
             self.notes.append(f"{key}.wander is not used: a replay has the readings' own.")
@@ -182,9 +183,9 @@ class ProcessBuilder:
         if (correlation := dependence(values)) is not None and correlation > 0:
             self.cautions.append(
                 f"Consecutive readings in {source} depend on each other (correlation "
-                f"{correlation:.2f}), but this run draws them in random order, which flatters small "
-                f'batches and pools. Set {key}.size.order = "as-measured", or add the `wander` that '
-                "`binmate fit` prints."
+                f"{correlation:.2f}), but this run draws them in random order, which flatters "
+                f'small batches and pools. Set {key}.size.order = "as-measured", or add the '
+                "`wander` that `binmate fit` prints."
             )
 
 
@@ -204,7 +205,7 @@ def _steering(
     rule = Centre(table.gain, table.delay, target)
     if rule.gain >= rule.greatest_gain - 1e-12:
         raise InputError(
-            f"{key}.gain: with a delay of {rule.delay}, corrections at a gain of {rule.gain:g} would "
-            f"swing ever wider. Keep it well under {rule.greatest_gain:.3g}."
+            f"{key}.gain: with a delay of {rule.delay}, corrections at a gain of {rule.gain:g} "
+            f"would swing ever wider. Keep it well under {rule.greatest_gain:.3g}."
         )
     return rule

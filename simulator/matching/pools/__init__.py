@@ -1,0 +1,1 @@
+"""A part at a time: each lead part takes its mates from the pools that a station holds."""
