@@ -1,12 +1,53 @@
-"""Keeping users' text inert."""
+"""Keeping users' text inert, and whole on a stream that cannot carry every character."""
 
+import codecs
 import re
+from typing import TextIO
 
 _CONTROLS = re.compile(
     r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7e]")
+# For the signs that binmate itself prints.
+_STAND_INS = {
+    **dict.fromkeys("−–—─━", "-"),
+    **dict.fromkeys("‘’", "'"),
+    **dict.fromkeys("“”", '"'),
+    **dict.fromkeys("•·", "*"),
+    "µ": "u", "×": "x", "±": "+/-", "≤": "<=", "≥": ">=", "≈": "~", "→": "->", "…": "...",
+    "∞": "inf", "σ": "sigma", "│": "|", "\u00a0": " ", "\u202f": " ", "\ufffd": "?",
+}
 
 
 def printable(text: str) -> str:
     """Text without the characters that would steer a terminal or break an SVG."""
     return _CONTROLS.sub("\ufffd", text)
+
+
+def encodable(text: str, stream: TextIO | None) -> str:
+    """Text that the stream can carry, as redirected output on Windows cannot carry a minus sign.
+
+    A sign gets its ASCII stand-in, and any other character its escape, so that none is lost.
+    """
+    encoding = _encoding(stream)
+
+    def carried(match: re.Match[str]) -> str:
+        if match[0].encode(encoding, "ignore"):
+            return match[0]
+        return _STAND_INS.get(match[0]) or _escape(match)
+
+    return _BEYOND_ASCII.sub(carried, text)
+
+
+def escaped(toml: str, stream: TextIO | None) -> str:
+    """A line of TOML that means the same when the stream's bytes are read as UTF-8."""
+    return (_CONTROLS if _encoding(stream) == "utf-8" else _BEYOND_ASCII).sub(_escape, toml)
+
+
+def _encoding(stream: TextIO | None) -> str:
+    return codecs.lookup(getattr(stream, "encoding", None) or "utf-8").name
+
+
+def _escape(match: re.Match[str]) -> str:
+    code = ord(match[0])
+    return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"

@@ -4,8 +4,7 @@
     >>> binmate.plan("gearbox", settings={"matching.method": "exact"}).guaranteed_range
     9.5
 
-Only the names in `__all__` are public. They are loaded on first use, so that the command line
-can answer `--help` without loading NumPy.
+Only the names in `__all__` are public. Each is loaded on first use, with only what it needs.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -54,11 +53,9 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'binmate' has no attribute {name!r}")
-    from binmate._siblings import own_packages
+    from binmate._lookup import look_up
 
-    with own_packages():
-        from binmate import _exports
-    globals().update({public: getattr(_exports, public) for public in __all__})
+    globals()[name] = look_up(name)
     return globals()[name]
 
 

@@ -3,8 +3,9 @@
 import re
 from pathlib import Path
 
-from binmate._siblings import ROOT
+from analysis.storage.files import drafting
 from simulator.errors import InputError, suggest
+from simulator.siblings import ROOT
 
 # Found by its place, not by import: the user may have a `scenarios` folder of their own.
 _FOLDER = ROOT / "scenarios"
@@ -35,9 +36,11 @@ def copy_example(name: str, folder: str | Path = ".") -> Path:
         for path, content in copies.items():
             if path.exists() and (path == target or path.read_bytes() != content):
                 raise InputError(f"{path} already exists. Rename it, or copy to another folder.")
-        for path, content in copies.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content)
+        with drafting(Path(folder), last=source.name) as draft:
+            for path, content in copies.items():
+                copy = draft / path.relative_to(folder)
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                copy.write_bytes(content)
     except OSError as error:
-        raise InputError(f"Cannot write {error.filename}: {error.strerror}.") from None
+        raise InputError(f"Cannot write {target}: {error.strerror}.") from None
     return target

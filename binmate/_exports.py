@@ -1,4 +1,4 @@
-"""Where each public name comes from."""
+"""Where each public name comes from. Type checkers and `_lookup.py` read this."""
 
 # ruff: noqa: F401
 from analysis.results.fitted import FitResult

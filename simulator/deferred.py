@@ -16,10 +16,15 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
+from simulator.siblings import own_analysis
+
 
 @cache
 def load(module: str) -> ModuleType:
-    return import_module(module)
+    if module.partition(".")[0] not in ("analysis", "binmate"):
+        return import_module(module)
+    with own_analysis():
+        return import_module(module)
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,17 @@
-"""Claiming a folder, and writing into it without losing anything."""
+"""Writing files so that each is there whole or not at all, and naming them safely."""
 
 import io
 import os
 import re
+import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
-from simulator.errors import InputError, RunError
+from simulator.errors import RunError
 
-RESULTS = Path("results")
-# Anything that a command writes. A folder with one of these in it is not written to afresh.
-_OURS = (
-    *("manifest.json", "replications.csv", "outcomes.jsonl", "events.csv", "plan.json"),
-    *("picklist.*", "scrap.csv", "leftovers*.csv", "report.html", "figures", "fit.png", "fit.svg"),
-)
+DRAFT = ".binmate-draft-"
 
 
 def slug(name: str) -> str:
@@ -28,41 +24,13 @@ def distinct_slugs(names: Iterable[str]) -> dict[str, str]:
     slugs: dict[str, str] = {}
     for name in names:
         taken = {other.casefold() for other in slugs.values()}
-        slugs[name] = next(s for s in _numbered(slug(name)) if s.casefold() not in taken)
+        slugs[name] = next(s for s in numbered(slug(name)) if s.casefold() not in taken)
     return slugs
 
 
-def default_folder(stem: str, latest: bool = False) -> Path:
-    """results/STEM, or else results/STEM-2 and so on: the first that is free, or the last used."""
-    previous = None
-    for name in _numbered(slug(stem)):
-        if not (RESULTS / name).exists():
-            break
-        previous = name
-    return RESULTS / (previous if latest and previous else name)
-
-
-def ensure_free(folder: Path, resumable: bool = False) -> None:
-    """Refuse a folder that holds earlier results."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: is a file. --out takes a folder.")
-    found = next((path for pattern in _OURS for path in folder.glob(pattern)), None)
-    if found is not None:
-        resume = ", or add --resume to go on with them" if resumable else ""
-        raise InputError(
-            f"{folder}: already holds results ({found.name}), which would be overwritten. "
-            f"Choose another --out{resume}."
-        )
-
-
-def claim(folder: Path, resumable: bool = False) -> None:
-    ensure_free(folder, resumable)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"{folder}: cannot be made: {error.strerror}. Choose another --out."
-        ) from None
+def numbered(stem: str) -> Iterator[str]:
+    yield stem
+    yield from (f"{stem}-{number}" for number in count(2))
 
 
 @contextmanager
@@ -71,20 +39,37 @@ def writing(folder: Path, mend: str = "") -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise RunError(
-            f"Cannot write to {error.filename or folder}: {error.strerror or error}. {mend}".strip()
-        ) from None
+        steps = Path(str(error.filename or folder)).parts
+        place = Path(*(step for step in steps if not step.startswith(DRAFT)))
+        message = f"Cannot write to {place}: {error.strerror or error}. {mend}"
+        raise RunError(message.strip()) from None
+
+
+@contextmanager
+def drafting(folder: Path, last: str = "") -> Iterator[Path]:
+    """Gives a folder to write in. Its files move into `folder` only once all of them are whole.
+
+    The file named `last` moves last, so that it can vouch for the others.
+    """
+    draft = folder / f"{DRAFT}{os.urandom(4).hex()}"
+    draft.mkdir(parents=True)
+    try:
+        yield draft
+        files = [path for path in draft.rglob("*") if path.is_file()]
+        moves = {path: folder / path.relative_to(draft) for path in files}
+        for target in moves.values():
+            target.parent.mkdir(parents=True, exist_ok=True)
+        for path in sorted(moves, key=lambda path: path.name == last):
+            path.replace(moves[path])
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
 
 
 @contextmanager
 def write_atomically(path: Path) -> Iterator[Path]:
     """Gives a path to write to; `path` is replaced only once that is whole."""
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        yield draft
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    with drafting(path.parent) as draft:
+        yield draft / path.name
 
 
 def append_whole(file: io.FileIO, line: bytes) -> None:
@@ -96,8 +81,3 @@ def append_whole(file: io.FileIO, line: bytes) -> None:
     except OSError:
         file.truncate(end)
         raise
-
-
-def _numbered(stem: str) -> Iterator[str]:
-    yield stem
-    yield from (f"{stem}-{number}" for number in count(2))

@@ -21,7 +21,8 @@ from analysis.statistics.design_sample import Design
 from analysis.storage import migrations
 from analysis.storage.files import append_whole, write_atomically
 from analysis.storage.manifest import FORMAT_VERSION, MISSHAPEN
-from analysis.storage.spreadsheets import csv_encoding, protect
+from analysis.storage.spreadsheets import csv_encoding
+from simulator.measurements.formulas import protect
 from simulator.outcomes.metrics import metric_of
 from simulator.outcomes.records import Outcome, Record
 

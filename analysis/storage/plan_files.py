@@ -6,14 +6,16 @@ from pathlib import Path
 from analysis.storage import migrations
 from analysis.storage.files import distinct_slugs
 from analysis.storage.manifest import MISSHAPEN, Manifest, completed, damaged, first_fault
-from analysis.storage.spreadsheets import unprotect, write_csv, write_xlsx
+from analysis.storage.spreadsheets import write_csv
 from simulator.deferred import Deferred
+from simulator.measurements.formulas import unprotect
 from simulator.outcomes.records import PlanRecord
 from simulator.planning.picking import Columns, PartLists
 from simulator.planning.planner import Planned
 from simulator.units import from_um, to_um
 
 pd = Deferred("pandas")
+workbooks = Deferred("analysis.storage.workbooks")
 
 RECORD = "plan.json"
 _LISTS = ("picklist", "scrap", "leftovers")
@@ -31,7 +33,7 @@ def write_plan(folder: Path, manifest: Manifest, planned: Planned, xlsx: bool) -
                 "Scrap": lists.scrap,
                 "Leftovers": lists.leftovers,
             }
-            write_xlsx(folder / "picklist.xlsx", sheets)
+            workbooks.write_xlsx(folder / "picklist.xlsx", sheets)
     return completed(folder, manifest, [RECORD])
 
 

@@ -1,26 +1,17 @@
-"""Tables for spreadsheets: users' text never becomes a formula, and numbers stay numbers."""
+"""Tables as CSV for spreadsheets: users' text never becomes a formula."""
 
 import csv
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-# Text that a spreadsheet would run, or that already looks protected.
-_RISKY = re.compile(r"'*[=+\-@\t\r]")
-_RISKY_START = re.compile(r"\0['=+\-@\t\r]")
+from simulator.measurements.formulas import all_harmless, protect
+
+Table = Mapping[str, Any]  # columns by header
+
 _ROWS_AT_ONCE = 20_000
-
-
-def protect(text: str) -> str:
-    """Text for a CSV cell. The measurement reader takes the apostrophe off again."""
-    return f"'{text}" if _RISKY.match(text) else text
-
-
-def unprotect(text: str) -> str:
-    return text[1:] if text.startswith("'") and _RISKY.match(text) else text
 
 
 def csv_encoding(*columns: Any) -> str:
@@ -28,53 +19,25 @@ def csv_encoding(*columns: Any) -> str:
     return "utf-8" if all(map(_is_ascii, columns)) else "utf-8-sig"
 
 
-def write_csv(path: Path, table: Mapping[str, Any]) -> None:
+def write_csv(path: Path, table: Table) -> None:
     with path.open("w", encoding=csv_encoding(list(table), *table.values()), newline="") as file:
         writer = csv.writer(file)
         writer.writerow(map(protect, table))
-        for columns in _blocks(table):
+        for columns in blocks(table):
             writer.writerows(zip(*map(_csv_cells, columns), strict=True))
 
 
-def write_xlsx(path: Path, sheets: Mapping[str, Mapping[str, Any]]) -> None:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
-
-    def cell(sheet: Any, value: Any, font: Any = None) -> Any:
-        if not isinstance(value, str):
-            return value if value == value else None
-        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
-        text.data_type = "s"  # openpyxl would take "=..." for a formula, and "#N/A" for an error
-        if font:
-            text.font = font
-        return text
-
-    book = Workbook(write_only=True)
-    for title, table in sheets.items():
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for number, header in enumerate(table, 1):
-            sheet.column_dimensions[get_column_letter(number)].width = max(len(header) + 3, 12)
-        sheet.append([cell(sheet, header, Font(bold=True)) for header in table])
-        for columns in _blocks(table):
-            for row in zip(*(column.tolist() for column in columns), strict=True):
-                sheet.append([cell(sheet, value) for value in row])
-    book.save(path)
+def blocks(table: Table) -> Iterator[list[np.ndarray]]:
+    """The columns, some rows at a time."""
+    columns = [c if isinstance(c, np.ndarray) else np.array(c, object) for c in table.values()]
+    for start in range(0, len(columns[0]), _ROWS_AT_ONCE):
+        yield [column[start : start + _ROWS_AT_ONCE] for column in columns]
 
 
 def _is_ascii(cells: Any) -> bool:
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
         return True
     return all(map(str.isascii, map(str, cells)))
-
-
-def _blocks(table: Mapping[str, Any]) -> Iterator[list[np.ndarray]]:
-    columns = [c if isinstance(c, np.ndarray) else np.array(c, object) for c in table.values()]
-    for start in range(0, len(columns[0]), _ROWS_AT_ONCE):
-        yield [column[start : start + _ROWS_AT_ONCE] for column in columns]
 
 
 def _csv_cells(column: np.ndarray) -> Sequence[Any]:
@@ -84,8 +47,6 @@ def _csv_cells(column: np.ndarray) -> Sequence[Any]:
         texts = np.array([repr(x) if x == x else "" for x in distinct.tolist()], object)
         return list(texts[which])
     cells: list[Any] = column.tolist()
-    if column.dtype.kind != "O":
+    if column.dtype.kind in "biu" or all_harmless(list(map(str, cells))):
         return cells
-    if _RISKY_START.search("\0" + "\0".join(map(str, cells))):
-        return [protect(cell) if isinstance(cell, str) else cell for cell in cells]
-    return cells
+    return [protect(cell) if isinstance(cell, str) else cell for cell in cells]

@@ -11,7 +11,7 @@ from pathlib import Path
 from analysis.report.formatting import describe_settings
 from analysis.statistics.design_sample import Design
 from analysis.storage import journal
-from analysis.storage.files import claim, writing
+from analysis.storage.files import writing
 from analysis.storage.manifest import (
     DesignEntry,
     Failure,
@@ -38,7 +38,7 @@ _LEAST_FOR_PRECISION = 5  # with fewer, an interval can be tight by luck
 
 class Study:
     def __init__(self, kind: Kind, scenario: Scenario, folder: Path | None, resume: bool):
-        """Validates everything, and reads what is stored. It writes nothing."""
+        """Validates everything, and reads what is stored. The caller has claimed the folder."""
         prepared = prepare(scenario)
         self.models = [design.line.model for design in prepared]
         entries = [
@@ -47,7 +47,7 @@ class Study:
         ]
         self.designs = [Design(entry.settings, entry.outline) for entry in entries]
         self._manifest = new_manifest(kind, scenario, entries)
-        self._folder, self._resume, self._precision = folder, resume, scenario.run.precision
+        self._folder, self._precision = folder, scenario.run.precision
         self._failures: dict[Task, str] = {}
         self._notes: list[str] = []
         if len({model.run.seed for model in self.models}) > 1:
@@ -68,8 +68,6 @@ class Study:
             stack.enter_context(closing(runner))
             store = None
             if folder is not None:
-                if not self._resume:
-                    claim(folder, resumable=True)
                 with writing(folder):
                     write_manifest(folder, self._manifest)
                     store = stack.enter_context(closing(journal.Journal(folder, self.designs)))

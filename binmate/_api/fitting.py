@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from analysis.results.fitted import FitResult, fit_file, fit_values
-from analysis.storage.files import ensure_free
+from analysis.storage.claims import claimed
+from analysis.storage.files import drafting, writing
 from binmate._api.loading import FilePath
 from simulator.errors import InputError
 
@@ -27,8 +28,6 @@ def fit(
     With `unit`, readings whose file states another unit are converted to it. One of the two
     `limits` may be infinite. `out` is a folder for the figure.
     """
-    if out is not None:
-        ensure_free(Path(out))
     pair = _limits(limits)
     if isinstance(data, str | os.PathLike):
         result = fit_file(Path(data), column, sheet, unit, pair)
@@ -41,7 +40,8 @@ def fit(
             ) from None
         result = fit_values(values, column, unit, pair)
     if out is not None:
-        result.save_figure(Path(out))
+        with claimed(Path(out)), writing(Path(out)), drafting(Path(out)) as draft:
+            result.save_figure(draft)
     return result
 
 

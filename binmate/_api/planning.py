@@ -37,7 +37,4 @@ def plan(
             )
         listed = [files] if isinstance(files, str | os.PathLike) else files
         changes[f"components.{keys.quote(name)}.stock.file"] = [Path(f).absolute() for f in listed]
-    result = plan_and_store(loaded.with_settings(changes), optional_path(out), xlsx)
-    if out is not None and report:
-        result.write_report(Path(out))
-    return result
+    return plan_and_store(loaded.with_settings(changes), optional_path(out), xlsx, report)

@@ -3,24 +3,29 @@
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
-import pandas as pd
 
 from analysis.results.simulated import CompareResult, RunResult
-from analysis.storage.files import writing
+from analysis.storage.claims import claimed
+from analysis.storage.files import write_atomically, writing
 from analysis.storage.spreadsheets import write_csv
 from analysis.study.running import Study
 from binmate._api.loading import FilePath, Settings, load_with, optional_path
-from simulator.errors import InputError
+from simulator.deferred import Deferred
+from simulator.errors import InputError, RunError
 from simulator.line import simulate
 from simulator.line.build import LineBuilder
 from simulator.scenario import keys
 from simulator.scenario.schema import Scenario
 
-Progress = Callable[[int, int], None]
+if TYPE_CHECKING:
+    import pandas as pd
+else:
+    pd = Deferred("pandas")
 
+Progress = Callable[[int, int], None]
 
 _Simulated = TypeVar("_Simulated", RunResult, CompareResult)
 
@@ -92,7 +97,7 @@ def event_log(
     settings: Settings | None = None,
     seed: int | None = None,
     out: FilePath | None = None,
-) -> pd.DataFrame:
+) -> "pd.DataFrame":
     """What happens to every part in one replication of `run`: a row per event.
 
     With `out`, it is also written to events.csv in that folder.
@@ -104,9 +109,8 @@ def event_log(
     model = LineBuilder().build(load_with(scenario, settings, seed, None)).model
     table = simulate.event_log(model, int(replication))
     if out is not None:
-        with writing(Path(out)):
-            Path(out).mkdir(parents=True, exist_ok=True)
-            write_csv(Path(out, "events.csv"), table)
+        with writing(Path(out)), write_atomically(Path(out, "events.csv")) as path:
+            write_csv(path, table)
     whole = [name for name in table if name in ("bin", "position") or name.endswith("_bin")]
     return pd.DataFrame(table).astype(dict.fromkeys(whole, "Int64"))
 
@@ -124,10 +128,16 @@ def _simulate(
     if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
         raise InputError(f"jobs must be 1 or more, not {jobs!r}. Leave it out to use all cores.")
     folder = optional_path(out)
-    study = Study("run" if kind is RunResult else "compare", scenario, folder, resume)
-    result = kind(study.run(jobs, scheduler, progress), study.designs, folder)
-    if folder is not None and report:
-        result.write_report(folder)
+    with claimed(folder, resumable=True, resume=resume):
+        study = Study("run" if kind is RunResult else "compare", scenario, folder, resume)
+        result = kind(study.run(jobs, scheduler, progress), study.designs, folder)
+        if folder is not None and report:
+            try:
+                result.write_report(folder)
+            except RunError as error:
+                raise RunError(
+                    f"{error} The results are kept: `binmate report {folder}` writes the report."
+                ) from None
     if result.failures:
         message = f"{len(result.failures)} replication(s) failed, and are left out: see .failures"
         warnings.warn(message, RuntimeWarning, stacklevel=3)

@@ -1,20 +1,36 @@
 """Where a command's results go, and how they are shown."""
 
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 from typer import Exit
 
-from analysis.storage.files import default_folder, slug
+from analysis.storage.claims import latest_folder, new_folder
+from analysis.storage.files import slug
 from binmate.cli import terminal
 
 
-def folder_for(source: str, suffix: str, resume: bool = False) -> Path:
-    return default_folder(slug(Path(source).stem)[:30] + suffix, latest=resume)
+@contextmanager
+def working_in(
+    out: Path | None, source: str, suffix: str, resume: bool | None = None
+) -> Iterator[Path]:
+    """`terminal.working`, with the folder for the results: `out`, or one named after `source`.
 
-
-def how_to_resume(out: Path) -> str:
-    return f"Finished replications are kept: run the same command with --out {out} --resume."
+    `resume` is None for a command that has no such flag.
+    """
+    stem = slug(Path(source).stem)[:30] + suffix
+    with terminal.working(), ExitStack() as stack:
+        folder = out or (latest_folder(stem) if resume else stack.enter_context(new_folder(stem)))
+        try:
+            yield folder
+        except KeyboardInterrupt:
+            if resume is None or not (folder / "manifest.json").exists():
+                raise
+            raise KeyboardInterrupt(
+                f"Finished replications are kept: run the same command with --out {folder} --resume."
+            ) from None
 
 
 def finish(result: Any, folder: Path, json: bool, no_report: bool) -> None:

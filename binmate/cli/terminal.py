@@ -12,7 +12,7 @@ from typing import Any
 import typer
 from rich.console import Console
 
-from analysis.plain_text import printable
+from analysis.plain_text import encodable, escaped, printable
 from simulator.errors import BinmateError, InputError
 
 BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
@@ -20,11 +20,8 @@ _PIPED_WIDTH = 120
 
 
 @contextmanager
-def working(on_interrupt: str = "") -> Iterator[None]:
+def working() -> Iterator[None]:
     """Around a command's work: errors become messages and exit codes, and stdout stays clean."""
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(AttributeError):
-            stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:
         with _output_diverted(), warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".* replication.s. failed")  # the summary says so
@@ -35,29 +32,34 @@ def working(on_interrupt: str = "") -> Iterator[None]:
     except MemoryError:
         complain("Error: out of memory. Try a smaller batch or run, or fewer --jobs.")
         raise typer.Exit(FAILED) from None
-    except KeyboardInterrupt:
-        complain(f"Interrupted. {on_interrupt}".strip())
+    except KeyboardInterrupt as advice:
+        complain(f"Interrupted. {advice}".strip())
         raise typer.Exit(INTERRUPTED) from None
 
 
 def complain(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    print(encodable(printable(message), sys.stderr), file=sys.stderr)
 
 
 def say(line: str) -> None:
     """A line that is never wrapped, so that it can be copied."""
-    print(printable(line))
+    _print(printable(line))
+
+
+def say_toml(line: str) -> None:
+    """A line to paste into a scenario, where it must mean the same however it was carried."""
+    _print(escaped(line, sys.stdout))
 
 
 def show(renderable: Any) -> None:
     console = Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH, highlight=False)
     with console.capture() as captured:
         console.print(renderable)
-    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+    _print("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
 
 def show_json(document: Any) -> None:
-    print(json.dumps(document, allow_nan=False))
+    _print(json.dumps(document, allow_nan=False))
 
 
 @contextmanager
@@ -72,6 +74,17 @@ def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("", total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _print(text: str) -> None:
+    try:
+        print(encodable(text, sys.stdout), flush=True)
+    except BrokenPipeError:
+        raise  # as from `| head`, which Typer ends quietly
+    except OSError as error:
+        complain(f"Error: cannot write to standard output: {error.strerror}.")
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try again as it exits
+        raise typer.Exit(FAILED) from None
 
 
 @contextmanager

@@ -7,6 +7,7 @@ import numpy as np
 from simulator.arrays import Ints
 from simulator.errors import InputError
 from simulator.measurements import columns, words
+from simulator.measurements.formulas import unprotect
 from simulator.measurements.grid import Grid
 from simulator.measurements.layout import Column, Layout, find_layout
 from simulator.measurements.lengths import any_unit, split_unit
@@ -16,7 +17,6 @@ from simulator.measurements.series import Request, Series, quote, row_error
 from simulator.measurements.summaries import refuse_summary_rows
 
 _MOST_COLUMNS = 16_384  # as in Excel
-_PROTECTED = re.compile(r"'+[=+\-@\t\r\n]")
 _EXCEL_TEXT = re.compile(r'="([^"]*)"')  # how exporters make Excel keep leading zeros
 
 
@@ -175,4 +175,4 @@ def _unprotect(text: str) -> str:
     """An id without the apostrophe that keeps a spreadsheet from running it as a formula."""
     if match := _EXCEL_TEXT.fullmatch(text):
         return match[1]
-    return text[1:] if _PROTECTED.match(text) else text
+    return unprotect(text)

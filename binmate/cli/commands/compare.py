@@ -6,7 +6,7 @@ from typer import Option
 
 import binmate
 from binmate.cli import terminal
-from binmate.cli.finishing import finish, folder_for, how_to_resume
+from binmate.cli.finishing import finish, working_in
 from binmate.cli.options import (
     Jobs,
     Json,
@@ -47,8 +47,7 @@ def compare(
     json: Json = False,
 ) -> None:
     """Simulate every combination of some settings, all on the same parts."""
-    out = out or folder_for(scenario, "-compare", resume)
-    with terminal.working(how_to_resume(out)), terminal.progress_bar() as progress:
+    with working_in(out, scenario, "-compare", resume) as out, terminal.progress_bar() as progress:
         result = binmate.compare(
             scenario,
             vary_from(vary),

@@ -5,10 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+import binmate
 from binmate.cli import terminal
-from binmate.cli.options import (
-    Json,
-)
+from binmate.cli.options import Json
 
 
 def examples(
@@ -17,10 +16,8 @@ def examples(
     json: Json = False,
 ) -> None:
     """List the bundled scenarios, or copy one here to edit."""
-    from binmate import _bundled  # the API's own functions, without loading the rest of it
-
     with terminal.working():
-        found = {"copied": str(_bundled.copy_example(name, out))} if name else _bundled.examples()
+        found = {"copied": str(binmate.copy_example(name, out))} if name else binmate.examples()
     if json:
         terminal.show_json(found)
     elif name:

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import binmate
 from binmate.cli import terminal
-from binmate.cli.finishing import folder_for
+from binmate.cli.finishing import working_in
 from binmate.cli.options import (
     Json,
     NoReport,
@@ -35,13 +35,13 @@ def fit(
     json: Json = False,
 ) -> None:
     """Describe measurements, and print a `size = ...` line for a scenario."""
-    folder = None if no_report else out or folder_for(str(file), "-fit")
-    with terminal.working():
+    with terminal.working() if no_report else working_in(out, str(file), "-fit") as folder:
         result = binmate.fit(file, column=column, sheet=sheet, unit=unit, limits=limits, out=folder)
     if json:
         terminal.show_json({**result.to_dict(), "folder": folder and str(folder)})
         return
     terminal.show(result)
-    terminal.say(f"\n{result.size_line}")
+    terminal.say("")
+    terminal.say_toml(result.size_line)
     if folder:
         terminal.say(f"\nFigure: {folder / 'fit.png'}")

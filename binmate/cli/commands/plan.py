@@ -6,7 +6,7 @@ from typer import Option
 
 import binmate
 from binmate.cli import terminal
-from binmate.cli.finishing import finish, folder_for
+from binmate.cli.finishing import finish, working_in
 from binmate.cli.options import (
     Json,
     NoReport,
@@ -38,8 +38,7 @@ def plan(
     json: Json = False,
 ) -> None:
     """Match the parts that are in stock now."""
-    out = out or folder_for(scenario, "-plan")
-    with terminal.working():
+    with working_in(out, scenario, "-plan") as out:
         result = binmate.plan(
             scenario,
             stock=stock_from(stock),

@@ -8,9 +8,7 @@ from typer import Argument
 import binmate
 from binmate.cli import terminal
 from binmate.cli.finishing import show_result
-from binmate.cli.options import (
-    Json,
-)
+from binmate.cli.options import Json
 
 
 def report(

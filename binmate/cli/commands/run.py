@@ -6,7 +6,7 @@ from typer import Option
 
 import binmate
 from binmate.cli import terminal
-from binmate.cli.finishing import finish, folder_for, how_to_resume
+from binmate.cli.finishing import finish, working_in
 from binmate.cli.options import (
     Jobs,
     Json,
@@ -39,8 +39,7 @@ def run(
     json: Json = False,
 ) -> None:
     """Simulate the line over replications."""
-    out = out or folder_for(scenario, "", resume)
-    with terminal.working(how_to_resume(out)), terminal.progress_bar() as progress:
+    with working_in(out, scenario, "", resume) as out, terminal.progress_bar() as progress:
         settings = settings_from(set_)
         result = binmate.run(
             scenario,
