@@ -24,11 +24,13 @@ from analysis.storage.manifest import (
 )
 from analysis.storage.resuming import check_resumable
 from analysis.study.combinations import prepare
+from simulator.deferred import Deferred
 from simulator.errors import InputError, RunError
-from simulator.replications.cluster import ClusterRunner
 from simulator.replications.local import LocalRunner
 from simulator.replications.work import Runner, Task
 from simulator.scenario.schema import Precision, Scenario
+
+cluster = Deferred("simulator.replications.cluster")
 
 Progress = Callable[[int, int], None]  # replications done, and wanted so far
 
@@ -61,7 +63,7 @@ class Study:
         folder = self._folder
         with ExitStack() as stack:
             runner: Runner = (
-                ClusterRunner(self.models, scheduler)
+                cluster.ClusterRunner(self.models, scheduler)
                 if scheduler
                 else LocalRunner(self.models, jobs)
             )
@@ -71,8 +73,11 @@ class Study:
                 with writing(folder):
                     write_manifest(folder, self._manifest)
                     store = stack.enter_context(closing(journal.Journal(folder, self.designs)))
-            for targets in self._rounds():
-                self._run_round(targets, runner, store, progress)
+            try:
+                for targets in self._rounds():
+                    self._run_round(targets, runner, store, progress)
+            except RunError as error:
+                raise RunError(f"{error} {RESUME_HINT}" if store else error) from None
         return self._finish()
 
     def _take_up(self, folder: Path) -> None:
@@ -139,7 +144,7 @@ class Study:
                 else:
                     self.designs[task.design].add(task.replication, outcome)
                     if store and self._folder:
-                        with writing(self._folder, RESUME_HINT):
+                        with writing(self._folder):
                             store.add(*task, outcome)
                 if progress:
                     progress(done, total)

@@ -29,7 +29,8 @@ def working_in(
             if resume is None or not (folder / "manifest.json").exists():
                 raise
             raise KeyboardInterrupt(
-                f"Finished replications are kept: run the same command with --out {folder} --resume."
+                "Finished replications are kept: "
+                f"run the same command with --out {folder} --resume."
             ) from None
 
 

@@ -1,19 +1,26 @@
 """Replications on a Dask cluster. Workers need binmate installed, and none of the user's files."""
 
-from collections.abc import Generator, Iterable, Sequence
+import logging
+import time
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from simulator.errors import InputError, RunError
 from simulator.line.model import LineModel
-from simulator.replications.work import Finished, Task, attempt_packed, failure, pack
-from simulator.version import __version__
+from simulator.replications.work import Finished, Task, failure, pack
+from simulator.version import RULES, __version__
 
 _CONNECT_SECONDS = 10
-_WORKER_SECONDS = 60
+_WORKER_SECONDS = 60  # that a cluster may be without workers
+_LOOK_SECONDS = 3  # without a result, before a look at whether any worker is left
 _TASKS_PER_THREAD = 4  # in flight, so that the coordinator's memory does not grow with the study
+
+_log = logging.getLogger("binmate")
 
 
 class ClusterRunner:
@@ -25,6 +32,7 @@ class ClusterRunner:
                 '--scheduler needs Dask. Install binmate with it: pip install ".[cluster]".'
             ) from None
         self._distributed, self._models, self._address = distributed, models, address
+        self._objection, self._attempt = _for_workers(__version__, RULES)
         try:
             self._client = distributed.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False
@@ -43,7 +51,7 @@ class ClusterRunner:
     def run(self, tasks: Iterable[Task], count: int) -> Generator[Finished, None, None]:
         client, waiting = self._client, iter(tasks)
         in_flight: dict[Any, Task] = {}
-        arrivals = self._distributed.as_completed(loop=client.loop)
+        arrivals: SimpleQueue[Any] = SimpleQueue()
 
         # A model is sent as a task, not scattered: the scheduler can then make it again if the
         # worker that holds it dies.
@@ -51,50 +59,89 @@ class ClusterRunner:
         def model(design: int) -> Any:
             return client.submit(bytes, pack(self._models[design]), pure=False)
 
-        def top_up(room: int) -> None:
-            for task in islice(waiting, max(room - len(in_flight), 0)):
-                future = client.submit(attempt_packed, model(task.design), task, pure=False)
-                in_flight[future] = task
-                arrivals.add(future)
-
+        room = 1
         try:
-            top_up(room := self._room())
-            for done, future in enumerate(arrivals, 1):
+            for done in range(count):
+                if done % room == 0:  # workers come and go
+                    room = _TASKS_PER_THREAD * max(sum(client.nthreads().values()), 1)
+                for task in islice(waiting, max(room - len(in_flight), 0)):
+                    future = client.submit(self._attempt, model(task.design), *task, pure=False)
+                    in_flight[future] = task
+                    future.add_done_callback(arrivals.put)
+                future = self._while_workers_last(arrivals.get)
                 yield self._collect(future, in_flight.pop(future))
-                room = self._room() if done % room == 0 else room  # workers come and go
-                top_up(room)
         except (CancelledError, OSError, self._distributed.client.ClosedClientError):
             raise RunError(f"The scheduler at {self._address} has gone away.") from None
 
     def close(self) -> None:
         self._client.close()
 
-    def _room(self) -> int:
-        return _TASKS_PER_THREAD * max(int(sum(self._client.nthreads().values())), 1)
-
     def _collect(self, future: Any, task: Task) -> Finished:
         if future.status == "error":  # it killed several workers in a row
             return failure(task, future.exception())
-        finished: Finished = future.result()
+        # This too can wait: a result that is lost with its worker must be made again.
+        finished: Finished | str = self._while_workers_last(future.result)
+        if isinstance(finished, str):
+            raise RunError(f"--scheduler: {finished} It joined during the run. Stop it.")
         return finished
 
+    def _while_workers_last(self, wait: Callable[..., Any]) -> Any:
+        while True:
+            with suppress(Empty, TimeoutError):
+                return wait(timeout=_LOOK_SECONDS)
+            if not self._has_workers():
+                raise RunError(
+                    f"The workers of {self._address} are all gone. Start some with `dask worker`."
+                )
+
+    def _has_workers(self) -> bool:
+        """Waits a while for one, since a cluster may be starting or replacing them."""
+        if self._client.nthreads():
+            return True
+        _log.warning("%s has no workers. Waiting %g s for one.", self._address, _WORKER_SECONDS)
+        deadline = time.monotonic() + _WORKER_SECONDS
+        while time.monotonic() < deadline:
+            time.sleep(0.1)
+            if self._client.nthreads():
+                return True
+        return False
+
     def _check_workers(self) -> None:
-        try:
-            self._client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-        except TimeoutError:
+        if not self._has_workers():
             raise InputError(
                 f"--scheduler: {self._address} has no workers. Start some with `dask worker`."
-            ) from None
+            )
+        for objection in filter(None, self._client.run(self._objection).values()):
+            raise InputError(f"--scheduler: {objection}")
 
-        def installed() -> str:  # local, so that it travels by value to a worker without binmate
-            try:
-                from simulator.version import __version__ as theirs
-            except ImportError:
-                return "no binmate"
-            return f"binmate {theirs}"
 
-        for worker, found in self._client.run(installed).items():
-            if found != f"binmate {__version__}":
-                raise InputError(
-                    f"--scheduler: worker {worker} has {found}; it needs binmate {__version__}."
-                )
+def _for_workers(version: str, rules: int) -> tuple[Callable[..., str], Callable[..., Any]]:
+    """Local functions travel by value, so they also run on a worker with another binmate or none.
+
+    Every task checks its worker, because workers can join at any time.
+    """
+
+    def objection(worker: str) -> str:
+        try:
+            from simulator import version as theirs
+        except ImportError:
+            return f"worker {worker} has no binmate; it needs binmate {version}."
+        if theirs.__version__ != version:
+            return f"worker {worker} has binmate {theirs.__version__}; it needs binmate {version}."
+        if rules != theirs.RULES:
+            return f"worker {worker} has a build of binmate {version} that computes by other rules."
+        return ""
+
+    def check(dask_worker: Any) -> str:
+        return objection(dask_worker.address)
+
+    def attempt(packed: bytes, design: int, replication: int) -> Any:
+        from distributed import get_worker
+
+        if found := objection(get_worker().address):
+            return found
+        from simulator.replications import work
+
+        return work.attempt_packed(packed, work.Task(design, replication))
+
+    return check, attempt

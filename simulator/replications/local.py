@@ -1,19 +1,19 @@
 """Replications on this computer's cores."""
 
 import os
-import signal
-import threading
 import time
 import warnings
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from functools import cache, lru_cache
+from functools import lru_cache
 
-import joblib
-
+from simulator.deferred import Deferred
 from simulator.errors import RunError
 from simulator.line.model import LineModel
+from simulator.replications.lifeline import follow
 from simulator.replications.work import Finished, Task, attempt, attempt_packed, pack
+
+joblib = Deferred("joblib")
 
 _WORTH_WORKERS = 4.0  # seconds of work left; starting workers takes about half that
 _TRIAL = 1.0  # seconds of work from which the rest is estimated
@@ -24,7 +24,7 @@ class LocalRunner:
 
     def __init__(self, models: Sequence[LineModel], jobs: int | None):
         self._models = models
-        self._jobs = jobs or joblib.cpu_count()
+        self._jobs = jobs
         self._undecided = jobs is None
 
     def run(self, tasks: Iterable[Task], count: int) -> Generator[Finished, None, None]:
@@ -54,10 +54,20 @@ class LocalRunner:
                 return
 
     def _in_workers(self, waiting: Iterator[Task]) -> Iterator[Finished]:
+        if not self._jobs and joblib.cpu_count() == 1:
+            yield from (attempt(self._models[task.design], task) for task in waiting)
+            return
         packed = lru_cache(maxsize=4)(lambda design: pack(self._models[design]))
-        parallel = joblib.Parallel(self._jobs, return_as="generator_unordered", max_nbytes=None)
+        parallel = joblib.Parallel(
+            self._jobs or -1,
+            "loky",
+            return_as="generator_unordered",
+            max_nbytes=None,
+            initializer=follow,
+            initargs=(os.getpid(),),
+        )
         results = parallel(
-            joblib.delayed(_in_worker)(packed(task.design), task, os.getpid()) for task in waiting
+            joblib.delayed(attempt_packed)(packed(task.design), task) for task in waiting
         )
         try:
             for finished in results:  # noqa: UP028 - closing is done below, without the warning
@@ -78,24 +88,3 @@ def _is_light(models: Sequence[LineModel]) -> bool:
         for model in models
         for supply in model.supplies
     )
-
-
-def _in_worker(packed: bytes, task: Task, coordinator: int) -> Finished:
-    if os.getpid() != coordinator:
-        _follow(coordinator)
-    return attempt_packed(packed, task)
-
-
-@cache
-def _follow(coordinator: int) -> None:
-    """Leave Ctrl-C to the coordinator, and do not outlive it if it is killed."""
-    if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        while os.getppid() == coordinator:
-            time.sleep(0.5)
-        os._exit(1)
-
-    if os.getppid() == coordinator:
-        threading.Thread(target=watch, daemon=True).start()
