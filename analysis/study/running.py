@@ -6,6 +6,7 @@ A plain run is a study of one design.
 import math
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 
 from analysis.report.formatting import describe_settings
@@ -42,7 +43,7 @@ class Study:
     def __init__(self, kind: Kind, scenario: Scenario, folder: Path | None, resume: bool):
         """Validates everything, and reads what is stored. The caller has claimed the folder."""
         prepared = prepare(scenario)
-        self.models = [design.line.model for design in prepared]
+        self.models = [replace(design.line.model, replayed=kind == "run") for design in prepared]
         entries = [
             DesignEntry(settings=strict(d.settings), outline=d.line.outline, data=d.line.data)
             for d in prepared

@@ -17,6 +17,7 @@ from simulator.process.streams import block_sizes
 SECOND = 1e6
 HOUR = 3600 * SECOND
 JUST_AFTER = 0.5  # later than all that happens at a tick, and earlier than the next
+GLANCE = 0.25  # likewise, but before the books open or the run ends
 
 WORKING, BLOCKED, DOWN, IDLE = range(4)  # as in `records.STATES`
 

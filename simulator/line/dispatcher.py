@@ -32,7 +32,6 @@ class Dispatcher(ABC):
         self.queue: deque[Assembly] = deque()  # matched, and waiting for a station
         self.done = env.event()
         self.stopped: str | None = None
-        self.first_deadlock: float | None = None  # its time
         self._env, self._model, self._ledger = env, model, ledger
         self._homes = [racks[position.component] for position in model.product.positions]
         self._idle: deque[simpy.Event] = deque()  # stations
@@ -114,8 +113,8 @@ class Dispatcher(ABC):
             self.done.succeed()
             return
         now = self._env.now
-        if self.first_deadlock is None:
-            self.first_deadlock = now
+        if self._ledger.witness:
+            self._ledger.witness.jammed()
         if self._model.matching.on_deadlock == "stop":
             self._ledger.deadlocks += 1  # even in the warm-up: the line never moves again
             bins = " and ".join(self.racks[c].component.describe(mark) for c, mark in blocking)

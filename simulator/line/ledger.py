@@ -6,6 +6,7 @@ grow with the run. Only what happens after the warm-up counts.
 
 import math
 from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 import simpy
@@ -25,6 +26,16 @@ from simulator.product.component import Component
 CHUNK = 2048
 
 
+class Witness(Protocol):
+    """One who is told of things as they happen, the warm-up's too, and changes nothing."""
+
+    def left(self, component: str, scrap: bool) -> None: ...  # a part, as scrap or as surplus
+    def matched(self) -> None: ...
+    def assembled(self, assembly: Assembly) -> None: ...
+    def jammed(self) -> None: ...
+    def posted(self, stackups: Floats) -> None: ...  # of the assemblies that count, in their order
+
+
 class Account:
     """What became of one component's parts."""
 
@@ -42,6 +53,8 @@ class Account:
 
     def scrap(self, part: Part) -> None:
         self._log([part], "scrapped")
+        if witness := self._ledger.witness:
+            witness.left(self.name, scrap=True)
         if part.made > self._ledger.start:
             self._scrap.append(part)
             if len(self._scrap) >= CHUNK:
@@ -50,6 +63,8 @@ class Account:
     def lose(self, part: Part, why: str) -> None:
         """A part becomes surplus while the line runs."""
         self._log([part], why)
+        if witness := self._ledger.witness:
+            witness.left(self.name, scrap=False)
         self._lost.append(part)
         self._loss_times.append(self._ledger.env.now)
         if len(self._lost) >= CHUNK:
@@ -123,12 +138,15 @@ class Ledger:
         self.quality = Quality(product, streams)
         self.baseline = Baseline(model, streams, self.start)
         self.deadlocks = self.matched = 0
+        self.witness: Witness | None = None
         self._owners = [self.accounts[position.component] for position in product.positions]
         self._finished: list[Assembly] = []
         self._finish_times: list[float] = []
 
     def note_match(self, assemblies: int) -> None:
         self.dwell.note_match(self.env.now)
+        if self.witness:
+            self.witness.matched()
         if self.env.now > self.start:
             self.matched += assemblies
 
@@ -140,6 +158,8 @@ class Ledger:
     def finish(self, assembly: Assembly) -> None:
         self._finished.append(assembly)
         self._finish_times.append(self.env.now)
+        if self.witness:
+            self.witness.assembled(assembly)
         if len(self._finished) >= CHUNK:
             self.post()
 
@@ -157,4 +177,6 @@ class Ledger:
             account.depart(parts, times)
         early = int(np.searchsorted(times, self.start, side="right"))
         if early < len(times):
-            self.quality.add([parts[early:] for parts in columns])
+            stackups = self.quality.add([parts[early:] for parts in columns])
+            if self.witness:
+                self.witness.posted(stackups)

@@ -44,6 +44,7 @@ class LineModel:
     run: Run
     costs: Costs | None
     typical_sizes: tuple[float, ...]  # each dimension's mean, in µm
+    replayed: bool = False  # the first replication records a replay for the report
 
     @property
     def warmup(self) -> float:

@@ -72,8 +72,8 @@ class Quality:
     def beyond_grades(self) -> list[int | None]:
         return [grading.beyond if grading else None for grading in self._gradings]
 
-    def add(self, columns: Columns) -> None:
-        """Enter finished assemblies."""
+    def add(self, columns: Columns) -> Floats:
+        """Enter finished assemblies. Returns their true stack-ups, fits × assemblies."""
         marks = _marks(columns)
         lower, upper = self._product.limits_of(marks)
         self._lowest = np.minimum(self._lowest, lower.min(axis=1))
@@ -83,6 +83,7 @@ class Quality:
         for f, grading, chosen in self._chosen(columns, marks):
             stackups[f] = grading.complete(stackups[f], chosen)
         self.built.add(stackups)
+        return stackups
 
     def add_batch(self, assemblies: list[Assembly]) -> None:
         """Enter a batch as it is matched, for the stock of grades that it asks for."""

@@ -48,6 +48,12 @@ class Rack:
         """Of the offered parts, per mark."""
         return np.fromiter(map(len, self.offered), np.int64, len(self.offered))
 
+    def places_by(self, columns: int) -> list[int]:
+        """`places`, with neighbouring marks added up until so many numbers are left."""
+        if columns == len(self.places):
+            return self.places.copy()
+        return np.reshape(self.places, (columns, -1)).sum(axis=1).tolist()
+
     def admit(self, part: Part) -> bool:
         """Put a part in its bin, if there is room."""
         if self.places[part.mark] >= self.capacity or len(self.new) >= self.room:

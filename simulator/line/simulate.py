@@ -1,6 +1,7 @@
 """One replication: set the line up, run it, and close its books."""
 
 from dataclasses import replace
+from itertools import islice
 
 import simpy
 
@@ -16,7 +17,7 @@ from simulator.line.measures import measure
 from simulator.line.model import LineModel
 from simulator.line.pools import PoolDispatcher
 from simulator.line.rack import Rack
-from simulator.line.snapshot import StockWatcher, snapshot
+from simulator.line.snapshot import Watcher
 from simulator.line.station import Station
 from simulator.line.suiting import SuitingDispatcher
 from simulator.matching.registry import find_method
@@ -31,11 +32,11 @@ _SET_BESIDE_A_GA = ("guaranteed_range", "range", "sd", "yield", "share", "worst_
 def simulate(model: LineModel, replication: int) -> Outcome:
     """Replications are numbered from 1. The first also gives the snapshot for the figures."""
     line = Line(model, replication)
-    watcher = StockWatcher(line) if replication == 1 else None
+    watcher = Watcher(line) if replication == 1 else None
     outcome = line.run()
     more: dict[str, object] = {}
     if watcher:
-        more["snapshot"] = snapshot(line, watcher)
+        more["snapshot"] = watcher.snapshot()
     if model.method.genetic:
         metrics = Line(replace(model, method=find_method("exact")), replication).run().metrics
         more["under_exact"] = {
@@ -84,6 +85,12 @@ class Line:
         self._opening = list(map(rates.Level.of, self.racks))
         if model.warmup:
             env.timeout(model.warmup + JUST_AFTER).callbacks.append(self._open_books)
+
+    @property
+    def crews(self) -> list[list[Machine]]:
+        """Each component's machines."""
+        machines = iter(self.machines)
+        return [list(islice(machines, supply.machines)) for supply in self.model.supplies]
 
     def run(self) -> Outcome:
         model, env, ledger, dispatcher = self.model, self.env, self.ledger, self.dispatcher

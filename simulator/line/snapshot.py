@@ -1,15 +1,16 @@
-"""The closer look at one replication that the report's figures need."""
+"""The closer look at one replication that the report needs. Looking changes nothing."""
 
 import math
+import random
 from collections.abc import Sequence
-from itertools import accumulate
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from simpy.events import ProcessGenerator
 
-from simulator.line.clock import SECOND
+from simulator.line.clock import GLANCE, SECOND
 from simulator.line.part import Part, readings_of
+from simulator.line.replay import Recorder, Take, pace
 from simulator.matching.plan import Plan
 from simulator.outcomes.outline import group_records, readings_histogram
 from simulator.outcomes.records import Aim, Snapshot
@@ -20,65 +21,81 @@ from simulator.units import from_um
 if TYPE_CHECKING:
     from simulator.line.simulate import Line
 
-_SAMPLES = 300  # at most; between half and all of them are taken
+_SAMPLES = 300  # at most; a run that is long enough gives between half and all of them
 _READINGS = 20_000
 _GROUPS = 1_000
 
 
-class StockWatcher:
-    """Counts the bins at even times, and halves its rate whenever it has too many counts."""
+class _Sample(NamedTuple):
+    time: float
+    stock: list[list[int]]  # component × bin of its first feature
+    take: Take | None
+
+
+class Watcher:
+    """Looks at the line once in every stretch of time, and doubles the stretch as the run goes on.
+
+    The moment within each stretch is random, so that looks never fall in step with the batches.
+    """
 
     def __init__(self, line: "Line"):
-        self._line = line
-        self.times: list[float] = []
-        self.counts: list[list[list[int]]] = []  # time × component × bin of its first feature
+        self._line, self._samples = line, list[_Sample]()
+        self._recorder = Recorder(line) if line.model.replayed else None
         line.env.process(self._run())
 
+    def snapshot(self) -> Snapshot:
+        """To be taken once the line has run."""
+        line, samples = self._line, self._samples
+        model, product = line.model, line.model.product
+        readings, marks = {}, {}
+        aims: dict[str, Aim] = {}
+        for supply, component, crew in zip(
+            model.supplies, product.components, line.crews, strict=True
+        ):
+            first = crew[0].feed.first
+            aims |= _aims(supply.process, first)
+            if supply.process.to_suit and first:  # its sizes follow its mates', which no pilot has
+                pilot = readings_of([part for part, _ in first], len(component.edges))
+            else:
+                pilot = supply.process.pilot(_READINGS, supply.parts_per_machine(model.run))
+            for (name, edges), own in zip(component.features.items(), pilot.T, strict=True):
+                readings[name] = readings_histogram(own, edges, product.unit)
+            if len(component.edges) > 1:
+                drawn = component.marks_of(pilot)
+                counts = np.bincount(drawn[drawn != SCRAP], minlength=component.marks)
+                marks[component.name] = counts.tolist()
+        plan = (line.dispatcher.first_plan or Plan.empty(product)).listed()
+        return Snapshot(
+            readings=readings,
+            marks=marks,
+            groups=group_records(plan, product) if len(plan.counts) <= _GROUPS else [],
+            stock_times=[own.time for own in samples],
+            stock={
+                rack.name: [own.stock[c] for own in samples] for c, rack in enumerate(line.racks)
+            },
+            aims=aims,
+            replay=self._recorder and self._recorder.replay([s.take for s in samples if s.take]),
+        )
+
     def _run(self) -> ProcessGenerator:
-        env, model = self._line.env, self._line.model
-        # An odd share of a cycle, so that counts do not fall in step with the batches.
-        step = max(supply.cycle_time.mean / supply.machines for supply in model.supplies) / math.e
-        step = (step or model.assembly_time.mean) * SECOND
-        while step > 0 and env.peek() < math.inf:
-            self.times.append(env.now / SECOND)
-            self.counts.append(
-                [
-                    np.reshape(rack.places, (rack.component.shape[0], -1)).sum(axis=1).tolist()
-                    for rack in self._line.racks
-                ]
-            )
-            if len(self.times) > _SAMPLES:
-                self.times, self.counts, step = self.times[::2], self.counts[::2], 2 * step
-            yield env.timeout(step)
+        env, samples, chance = self._line.env, self._samples, random.Random(0)
+        stretch = pace(self._line.model) / 2
+        samples.append(self._look())
+        while env.peek() < math.inf:
+            moment = math.floor((len(samples) + chance.random()) * stretch) + GLANCE
+            yield env.timeout(max(moment - env.now, 0))
+            samples.append(self._look())
+            if len(samples) == _SAMPLES:
+                samples[1:] = map(chance.choice, zip(samples[2::2], samples[3::2], strict=True))
+                stretch *= 2
 
-
-def snapshot(line: "Line", watcher: StockWatcher) -> Snapshot:
-    model, product = line.model, line.model.product
-    readings, marks = {}, {}
-    aims: dict[str, Aim] = {}
-    starts = accumulate((supply.machines for supply in model.supplies), initial=0)
-    for supply, component, start in zip(model.supplies, product.components, starts, strict=False):
-        first = line.machines[start].feed.first
-        aims |= _aims(supply.process, first)
-        if supply.process.to_suit and first:  # its sizes follow its mates', which no pilot has
-            pilot = readings_of([part for part, _ in first], len(component.edges))
-        else:
-            pilot = supply.process.pilot(_READINGS, supply.parts_per_machine(model.run))
-        for (name, edges), own in zip(component.features.items(), pilot.T, strict=True):
-            readings[name] = readings_histogram(own, edges, product.unit)
-        if len(component.edges) > 1:
-            drawn = component.marks_of(pilot)
-            counts = np.bincount(drawn[drawn != SCRAP], minlength=component.marks)
-            marks[component.name] = counts.tolist()
-    plan = (line.dispatcher.first_plan or Plan.empty(product)).listed()
-    return Snapshot(
-        readings=readings,
-        marks=marks,
-        groups=group_records(plan, product) if len(plan.counts) <= _GROUPS else [],
-        aims=aims,
-        stock_times=watcher.times,
-        stock={rack.name: [own[c] for own in watcher.counts] for c, rack in enumerate(line.racks)},
-    )
+    def _look(self) -> _Sample:
+        line = self._line
+        return _Sample(
+            math.floor(line.env.now) / SECOND,
+            [rack.places_by(rack.component.shape[0]) for rack in line.racks],
+            self._recorder and self._recorder.take(close_up=False),
+        )
 
 
 def _aims(process: Process, first: Sequence[tuple[Part, list[float]]]) -> dict[str, Aim]:

@@ -4,6 +4,8 @@ Lengths are in the scenario's unit, and bins are numbered from 1. These classes 
 format: a change that old folders cannot satisfy needs a new format version and a migration.
 """
 
+from typing import Literal
+
 from pydantic import BaseModel, ConfigDict, NonNegativeInt, PositiveFloat, PositiveInt
 
 from simulator.units import Unit
@@ -95,6 +97,64 @@ class Aim(Record):
     offsets: list[float]
 
 
+class Crew(Record):
+    """One component's machines, or the stations."""
+
+    states: list[NonNegativeInt]  # of the first few, as places in STATES
+    counts: list[NonNegativeInt]  # of all, in each state
+
+
+class RackFrame(Record):
+    machines: Crew
+    columns: list[NonNegativeInt]  # parts in the bins: see `RackOutline.marks_per_column`
+    new: NonNegativeInt  # of those, the parts that no batch has been offered yet
+    made: NonNegativeInt
+    scrapped: NonNegativeInt
+    surplus: NonNegativeInt  # discarded or purged
+
+
+class Frame(Record):
+    """The line at one moment. Counts run from time 0."""
+
+    time: float
+    close_up: bool  # it follows closely on the frame before; otherwise much may lie between them
+    racks: list[RackFrame]  # in the order of `Outline.components`
+    stations: Crew
+    matches: NonNegativeInt  # batches, if the line matches in batches
+    queue: NonNegativeInt  # assemblies that are matched, and wait for a station
+    assembled: NonNegativeInt
+    deadlocks: NonNegativeInt
+    latest: list[NonNegativeInt]  # the marks of the last assembly built, position by position
+    # These two leave the warm-up out, as every result does.
+    bars: list[list[NonNegativeInt]]  # each fit's histogram
+    good: list[NonNegativeInt]  # within the limits of each fit, and then of all
+
+
+class RackOutline(Record):
+    capacity: PositiveInt | None  # of one bin
+    marks_per_column: PositiveInt  # 1, or with many marks, all that share the first feature's bin
+
+
+class BarAxis(Record):
+    """Where a histogram's bars lie. The outermost two also hold all that is beyond them."""
+
+    start: float
+    width: PositiveFloat
+
+
+class Replay(Record):
+    """Frames of the first replication, for the report to play."""
+
+    matching: Literal["batch", "pool", "to-suit"]
+    size: PositiveInt  # of a batch or a pool, in assemblies' worth
+    lead: NonNegativeInt  # the component that has no pool, if the others have
+    warmup: float
+    racks: list[RackOutline]
+    axes: list[BarAxis]  # in the order of `Outline.fits`
+    frames: list[Frame]
+    first_deadlock: NonNegativeInt | None  # its place among the frames
+
+
 class Snapshot(Record):
     """A closer look at one replication, for the figures."""
 
@@ -104,6 +164,7 @@ class Snapshot(Record):
     stock_times: list[float]
     stock: dict[str, list[list[int]]]  # per component: times × bins of its first feature
     aims: dict[str, Aim] = {}  # by feature
+    replay: Replay | None = None  # only `run` records one
 
 
 class GradeUse(Record):
