@@ -30,7 +30,7 @@ class Cells:
 
     @property
     def n(self) -> int:
-        return int(self.counts.sum())
+        return round(self.counts.sum())
 
 
 def gauge_step(values: Floats) -> float | None:

@@ -5,6 +5,11 @@ from scipy import stats
 
 from simulator.arrays import Floats, Ints
 
+SORTED = (
+    "The readings are sorted by size, or nearly, so drift, wander and the short-term sd cannot be "
+    "judged. Those need the readings in the order in which the parts were made."
+)
+
 _LEAST_READINGS = 8
 _FENCE = 5.0  # sds, for a normal process
 _MOST_ROWS = 5
@@ -13,14 +18,14 @@ _LEAST_DRIFT = 0.5  # sds
 _STRETCHES = 5
 
 
-def outlier_warning(values: Floats, rows: Ints, step: float | None) -> str | None:
-    """Readings far from the rest, and cut off from them by a wide gap.
+def outliers(values: Floats, step: float | None) -> list[int]:
+    """The indices of readings far from the rest, and cut off from them by a wide gap.
 
     The gap spares a long tail, and the limit on their number spares a second mode.
     """
     n = len(values)
     if n < _LEAST_READINGS:
-        return None
+        return []
     order = np.argsort(values, kind="stable")
     ordered = values[order]
     most = max(1, min(n // 10, max(3, n // 50)))
@@ -35,13 +40,18 @@ def outlier_warning(values: Floats, rows: Ints, step: float | None) -> str | Non
         cut_off = (tail[1:] > centre + _FENCE * scale) & (gaps > 0.8 * (tail[:-1] - centre))
         if cut_off.any():
             far += positions[n - most + int(cut_off.argmax()) :].tolist()
+    return sorted(far)
+
+
+def outlier_warning(values: Floats, rows: Ints, far: list[int]) -> str | None:
     if not far:
         return None
-    named = [f"row {rows[index]} ({values[index]:.8g})" for index in sorted(far)[:_MOST_ROWS]]
+    named = [f"row {rows[index]} ({values[index]:.8g})" for index in far[:_MOST_ROWS]]
     more = f" and {len(far) - _MOST_ROWS:,} more" if len(far) > _MOST_ROWS else ""
     return (
         f"Gross outlier{'s' * (len(far) > 1)}, far from all other readings: {', '.join(named)}"
-        f"{more}. All figures include them; check for a slip in typing or gauging."
+        f"{more}. The mean, the sds and the capability include them; check for a slip in "
+        "typing or gauging."
     )
 
 
@@ -64,14 +74,11 @@ def gauge_warning(
     )
 
 
-def drift_warning(values: Floats, rows: Ints, sd: float) -> str | None:
+def drift_warning(values: Floats, rows: Ints, sd: float, wanders: bool = False) -> str | None:
     """A trend or a shift along the file. Both tests use ranks, so any shape of process will do."""
     n = len(values)
     if n < 2 * _LEAST_READINGS:
         return None
-    steps = np.diff(values)
-    if np.all(steps >= 0) or np.all(steps <= 0):
-        return "The readings are sorted by size, so drift along the file cannot be judged."
     ranks = stats.rankdata(values)
     ranks = (ranks - ranks.mean()) / ranks.std()
     trend = stats.pearsonr(np.arange(n), ranks).pvalue
@@ -90,4 +97,6 @@ def drift_warning(values: Floats, rows: Ints, sd: float) -> str | None:
     return (
         f"The readings drift along the file: the mean moves by {change:.1f} sd, from {before} to "
         f"{after}. The fitted spread includes this drift."
+        + " So does the wander: add no `drift` on top of them."
+        * wanders
     )

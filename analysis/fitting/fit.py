@@ -1,7 +1,7 @@
 """From readings to summary figures, ranked candidates and a recommendation."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from analysis.fitting.candidate import Candidate
 from analysis.fitting.cells import gauge_step, group
 from analysis.fitting.families import FAMILIES
 from analysis.fitting.likelihood import fits_well, maximise
+from analysis.fitting.order import Order, study_order
 from simulator.arrays import Floats, Ints
 from simulator.errors import InputError
 from simulator.outcomes import capability
@@ -30,8 +31,12 @@ class Fit:
     skewness: float | None  # adjusted for n, as spreadsheets give it
     pp: float | None
     ppk: float | None
+    cp: float | None  # by the short-term sd, where Pp and Ppk go by the overall one
+    cpk: float | None
     outside: int | None  # readings exactly on a limit are inside
     resolution: float | None  # the gauge step seen in the readings
+    order: Order
+    usual_sd: float  # without gross outliers
     candidates: tuple[Candidate, ...]  # lowest BIC first
     best: Candidate | None  # None recommends `empirical`
     reason: str
@@ -51,18 +56,30 @@ def fit_readings(values: Floats, rows: Ints, limits: tuple[float, float] | None)
     if varies and n > 2:
         skewness = float(np.sum(((values - mean) / sd) ** 3)) * n / ((n - 1) * (n - 2))
     step = gauge_step(values) if varies else None
+    far = checks.outliers(values, step) if varies else []
 
-    candidates = _candidates(values, mean, sd, step) if varies and n >= _LEAST_TO_FIT else ()
-    best, reason = _recommend(candidates, n, len(np.unique(values)) if varies else 1)
+    order = study_order(values) if varies else Order()
+    # How many independent readings would tell the families apart as well. Each has a free mean
+    # and sd, so they differ from the third moment on.
+    worth = max(round(n / order.wander.inflation(n, power=3)), 2) if order.wander else n
+    candidates = _candidates(values, mean, sd, step, worth) if varies and n >= _LEAST_TO_FIT else ()
+    best, reason = _recommend(candidates, n, worth, len(np.unique(values)) if varies else 1)
+    if far and best and best.family == "mixture":
+        best, reason = None, "A mixture would spend a whole mode on the outliers, so none will do."
+    if order.alternates:
+        best, reason = None, "No distribution keeps the order of these readings, so replay them."
     warnings: list[str | None] = []
     if varies:
         warnings = [
-            checks.outlier_warning(values, rows, step),
+            checks.outlier_warning(values, rows, far),
             checks.gauge_warning(values, sd, step, limits),
-            checks.drift_warning(values, rows, sd),
+            checks.SORTED
+            if order.sorted
+            else checks.drift_warning(values, rows, sd, bool(order.wander)),
         ]
     elif n > 1:
         warnings = ["All readings are equal: the gauge is too coarse to show any spread."]
+    short_term = order.short_term_sd or 0.0
     return Fit(
         n=n,
         mean=mean,
@@ -70,8 +87,12 @@ def fit_readings(values: Floats, rows: Ints, limits: tuple[float, float] | None)
         skewness=skewness,
         pp=capability.pp(sd, *limits) if limits else None,
         ppk=capability.ppk(mean, sd, *limits) if limits else None,
+        cp=capability.pp(short_term, *limits) if limits else None,
+        cpk=capability.ppk(mean, short_term, *limits) if limits else None,
         outside=_outside(values, *limits) if limits else None,
         resolution=step,
+        order=order,
+        usual_sd=float(np.delete(values, far).std(ddof=1)) if far else sd,
         candidates=candidates,
         best=best,
         reason=reason,
@@ -85,23 +106,25 @@ def _outside(values: Floats, lower: float, upper: float) -> int:
 
 
 def _candidates(
-    values: Floats, mean: float, sd: float, step: float | None
+    values: Floats, mean: float, sd: float, step: float | None, worth: int
 ) -> tuple[Candidate, ...]:
     cells = group(values, mean, sd, step)
+    # Readings that wander repeat each other. Counted in full, chance lumps would pass for modes.
+    evidence = replace(cells, counts=cells.counts * worth / cells.n)
     candidates = []
     for family in FAMILIES:
         parameters, log_likelihood = maximise(family, cells)
         # Per unit of length, which makes the BIC comparable with that of a fit to densities.
         log_likelihood -= cells.n * math.log(cells.width * sd)
-        bic = len(parameters) * math.log(cells.n) - 2 * log_likelihood
+        bic = len(parameters) * math.log(worth) - 2 * log_likelihood * worth / cells.n
         size = family.size(parameters, mean, sd)
-        fits = fits_well(family, parameters, cells)
+        fits = fits_well(family, parameters, evidence)
         candidates.append(Candidate(family.name, size, float(bic), fits))
     return tuple(sorted(candidates, key=lambda candidate: candidate.bic))
 
 
 def _recommend(
-    candidates: tuple[Candidate, ...], n: int, distinct: int
+    candidates: tuple[Candidate, ...], n: int, worth: int, distinct: int
 ) -> tuple[Candidate | None, str]:
     if n < _LEAST_TO_RECOMMEND:
         return None, (
@@ -112,6 +135,11 @@ def _recommend(
         return None, (
             f"The readings take only {distinct} distinct value{'s' * (distinct > 1)}, "
             "too few to show the shape of a distribution."
+        )
+    if worth < _LEAST_TO_RECOMMEND:
+        return None, (
+            f"Choosing a distribution takes at least {_LEAST_TO_RECOMMEND} independent readings, "
+            f"and these {n:,} wander so much that they are worth only about {worth}."
         )
     leader = candidates[0]
     if leader.fits:

@@ -1,6 +1,7 @@
 """The result of `fit`."""
 
 import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -8,10 +9,12 @@ import numpy as np
 import pandas as pd
 
 from analysis.fitting import fit_readings
-from analysis.report.figures.canvas import save, styled
+from analysis.fitting.wander import wander_table
+from analysis.report.figures.canvas import Chart, save, styled
 from analysis.report.figures.fitting import fit_chart
-from analysis.report.formatting import NOT_APPLICABLE, exact, number, plural
-from analysis.report.story.parts import Story, Table
+from analysis.report.figures.order import order_chart
+from analysis.report.story.fit import fit_story
+from analysis.report.story.parts import Story
 from analysis.results.base import Printable
 from analysis.storage.files import writing
 from analysis.storage.manifest import strict
@@ -32,6 +35,8 @@ class FitResult(Printable):
         self._fit = fit = fit_readings(found.values, found.rows, self._limits)
         self.n, self.mean, self.sd, self.skewness = fit.n, fit.mean, fit.sd, fit.skewness
         self.pp, self.ppk = fit.pp, fit.ppk
+        self.short_term_sd, self.cp, self.cpk = fit.order.short_term_sd, fit.cp, fit.cpk
+        self.autocorrelation = list(fit.order.autocorrelation)  # from lag 1
 
     @property
     def name(self) -> str:
@@ -40,14 +45,24 @@ class FitResult(Printable):
     @property
     def best(self) -> dict[str, Any]:
         """The recommended distribution, as a scenario's `size` table."""
-        return (
-            self._fit.best.size if self._fit.best else {"distribution": "empirical", **self._source}
-        )
+        if self._fit.best:
+            return self._fit.best.size
+        replay = {"order": "as-measured"} if self._fit.order.alternates else {}
+        return {"distribution": "empirical", **self._source, **replay}
+
+    @property
+    def wander(self) -> dict[str, float] | None:
+        """A scenario's `wander` table, if the sizes wander."""
+        return self._fit.order.wander and wander_table(self._fit.order.wander)
 
     @property
     def size_line(self) -> str:
-        """The line to paste into a scenario."""
         return f"size = {_inline(self.best)}"
+
+    @property
+    def to_paste(self) -> str:
+        """The line for `size` and, if the sizes wander, that for `wander`."""
+        return self.size_line + (f"\nwander = {_inline(self.wander)}" if self.wander else "")
 
     @property
     def candidates(self) -> pd.DataFrame:
@@ -71,18 +86,26 @@ class FitResult(Printable):
         return [self._found.describe(), *stated, *self.warnings]
 
     def save_figure(self, folder: str | Path) -> Path:
-        """Write the histogram and Q-Q plot as fit.png and fit.svg."""
-        folder, found = Path(folder), self._found
+        """Write the histogram and Q-Q plot as fit.png, and the run chart and autocorrelation as
+        order.png; each also as SVG."""
+        folder = Path(folder)
         with writing(folder), styled():
             folder.mkdir(parents=True, exist_ok=True)
-            save(
-                fit_chart(found.column, self._symbol, found.values, self._fit, self._limits), folder
-            )
+            for chart in self._charts():
+                save(chart, folder)
         return folder / "fit.png"
+
+    def _charts(self) -> Iterator[Chart]:
+        for draw in (fit_chart, order_chart):
+            yield draw(self.name, self._symbol, self._found.values, self._fit, self._limits)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        own = ("n", "mean", "sd", "skewness", "pp", "ppk", "best", "size_line", "warnings", "notes")
+        own = (
+            *("n", "mean", "sd", "skewness", "pp", "ppk", "short_term_sd", "cp", "cpk"),
+            *("best", "wander", "size_line", "to_paste", "autocorrelation"),
+            *("findings", "warnings", "notes"),
+        )
         return {
             **{key: getattr(self, key) for key in own},
             "candidates": self._candidates(),
@@ -106,47 +129,7 @@ class FitResult(Printable):
 
     @property
     def _story(self) -> Story:
-        fit = self._fit
-        figures = {
-            "Mean": number(fit.mean, 8),
-            "SD": _optional(fit.sd, 6),
-            "Skewness": _optional(fit.skewness, 3),
-        }
-        if self._limits:
-            figures |= {
-                "Limits": " to ".join(
-                    exact(x) if abs(x) < float("inf") else "none" for x in self._limits
-                ),
-                "Outside the limits": str(fit.outside),
-                "Pp (overall sd)": _optional(fit.pp, 4),
-                "Ppk (overall sd)": _optional(fit.ppk, 4),
-            }
-        ranked = [
-            [
-                own.family,
-                number(own.bic - fit.candidates[0].bic, decimals=1),
-                "yes" if own.fits else "no",
-            ]
-            for own in fit.candidates
-        ]
-        tables = [
-            Table("Readings", ["", "Value"], [list(row) for row in figures.items()]),
-            Table(
-                "Candidates",
-                ["Family", "BIC above the best", "Fits"],
-                ranked,
-                in_terminal=bool(ranked),
-            ),
-        ]
-        return Story(
-            plural(fit.n, "reading") + f" in {self._symbol}" * bool(self._symbol),
-            [fit.reason],
-            tables,
-        )
-
-
-def _optional(value: float | None, digits: int) -> str:
-    return NOT_APPLICABLE if value is None else number(value, digits)
+        return fit_story(self._fit, self._limits, self._symbol)
 
 
 def _inline(value: Any) -> str:

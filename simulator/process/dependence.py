@@ -8,42 +8,59 @@ from simulator.arrays import Floats
 from simulator.process.special import gammainc, ndtri
 
 LEAST_READINGS = 20  # to test for dependence
-_LEVEL = 0.003  # on each side
-_NEGLIGIBLE = 0.05  # a correlation that only a very long file can show, and no batch would feel
+_LEVEL = 0.0025  # of each of three tests: for wander, for slow wander, and for alternation
+# Correlations that only a very long file can show, and that a batch would hardly feel.
+_NEGLIGIBLE, _NEGLIGIBLE_SLOW = 0.05, 0.01
+_FADING, _MOST_LAGS = 0.9, 40  # the weight of each further lag, in the test for slow wander
 _LEAST_TO_SORT = 10
 _ONE_WAY = 0.9  # of the steps from one reading to the next
 
 
 def normal_scores(values: Floats) -> Floats:
-    """Scores with mean 0 and sd 1, by rank, so that neither a shape nor an outlier counts.
+    """Standard normal scores by rank, so that neither a shape nor an outlier counts.
 
-    Equal readings share the mean score of their stretch of the normal curve. They must not all be
-    equal.
+    Equal readings share the mean score of their stretch of the normal curve, so the scores'
+    variance falls short of 1 by what the gauge's step hides.
     """
     _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
     borders = ndtri(np.r_[0, np.cumsum(counts)] / len(values))
-    scores = (-np.diff(np.exp(-(borders**2) / 2)) / counts)[which]
-    return np.asarray(scores / scores.std())
+    density = np.exp(-(borders**2) / 2) / math.sqrt(2 * math.pi)
+    return np.asarray((-np.diff(density) * len(values) / counts)[which])
 
 
 def dependence(values: Floats) -> float | None:
-    """The correlation of consecutive readings' normal scores, if chance cannot explain it.
+    """How closely neighbouring readings' normal scores correlate, if chance cannot explain it.
 
-    It is negative where readings alternate. Independent readings pass for dependent in at most
-    about 1 file of 200.
+    It is negative where readings alternate. Failing consecutive readings, those a little further
+    apart are tried too: wander that is weak but slow shows only there, and still shifts batches.
     """
     n = len(values)
     if n < LEAST_READINGS or values.min() == values.max():
         return None
     scores = normal_scores(values)
-    correlation = float(scores[1:] @ scores[:-1]) / n
-    # Over all orders of these readings, the correlation has mean −1/n and an sd of about 1/√n. On a
-    # coarse gauge it is far from normal: it counts the few odd readings that chance has made
-    # neighbours. So the tail is that of a Poisson count with the same kurtosis.
-    sds = abs(correlation + 1 / n) * math.sqrt(n)
-    count = n / float(np.mean(scores**4)) ** 2
-    chance = gammainc(count + sds * math.sqrt(count), count)
-    return correlation if chance <= _LEVEL and abs(correlation) >= _NEGLIGIBLE else None
+    scores /= scores.std()
+    correlation, chance = _pooled(scores, np.ones(1))
+    if chance <= _LEVEL and abs(correlation) >= _NEGLIGIBLE:
+        return correlation
+    correlation, chance = _pooled(scores, _FADING ** np.arange(min(n // 4, _MOST_LAGS)))
+    return correlation if chance <= _LEVEL and correlation >= _NEGLIGIBLE_SLOW else None
+
+
+def _pooled(scores: Floats, weights: Floats) -> tuple[float, float]:
+    """The weighted mean of the correlations from lag 1, and the chance of one as far that way."""
+    n, weights = len(scores), weights / weights.sum()
+    sums = [scores[lag:] @ scores[:-lag] for lag in range(1, len(weights) + 1)]
+    correlation = float(weights @ sums) / n
+    # Over all orders of these readings, it has a mean of about −1/n, and is not normal. On a coarse
+    # gauge it counts the few odd readings that chance has made neighbours; and three readings
+    # near each other make three pairs. So the tail is that of a Poisson count, skewed by both.
+    variance = float(weights @ weights)
+    triples = np.convolve(weights, weights)[: len(weights) - 1] @ weights[1:]
+    oddness = max(np.mean(scores**4) - 2, 1)  # 1 for normal scores; about 1/p if a share p is odd
+    third_moment = oddness * np.sum(weights**3) + 6 * triples
+    count = float(n * variance**3 / third_moment**2)
+    sds = abs(correlation + 1 / n) * math.sqrt(n / variance)
+    return correlation, float(gammainc(count + sds * math.sqrt(count), count))
 
 
 def is_sorted(values: Floats) -> bool:

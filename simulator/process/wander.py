@@ -37,6 +37,14 @@ class Wander:
         """Between the scores of parts that are `lags` apart, from 1."""
         return np.asarray(sum(share * np.exp(-lags / parts) for share, parts in self.scales))
 
+    def inflation(self, n: int, power: int = 1) -> float:
+        """The variance of the mean of n consecutive scores, over that of n independent ones.
+
+        With a `power`, the same for the scores' Hermite polynomial of that degree: 3 for skewness.
+        """
+        lags = np.arange(1.0, n)
+        return 1 + 2 * float((1 - lags / n) @ self.correlation(lags) ** power)
+
     def series(self, rng: Normals) -> Callable[[Floats], Floats]:
         """One machine's wander: it turns each block of the parts' own scores into wandering ones.
 

@@ -25,7 +25,7 @@ def fit(
     sheet: Annotated[str | None, Option(help="The sheet of a workbook.")] = None,
     limits: Annotated[
         tuple[float, float] | None,
-        Option(metavar="LO HI", help="For Pp and Ppk. One may be inf or -inf."),
+        Option(metavar="LO HI", help="For Pp, Ppk, Cp and Cpk. One may be inf or -inf."),
     ] = None,
     unit: Annotated[
         str | None, Option(help="mm, um or in: convert from the unit that the file states.")
@@ -34,7 +34,7 @@ def fit(
     no_report: NoReport = False,
     json: Json = False,
 ) -> None:
-    """Describe measurements, and print a `size = ...` line for a scenario."""
+    """Describe measurements, and print their `size` and `wander` for a scenario."""
     with terminal.working() if no_report else working_in(out, str(file), "-fit") as folder:
         result = binmate.fit(file, column=column, sheet=sheet, unit=unit, limits=limits, out=folder)
     if json:
@@ -42,6 +42,6 @@ def fit(
         return
     terminal.show(result)
     terminal.say("")
-    terminal.say_toml(result.size_line)
+    terminal.say_toml(result.to_paste)
     if folder:
-        terminal.say(f"\nFigure: {folder / 'fit.png'}")
+        terminal.say(f"\nFigures: {folder / 'fit.png'} and {folder / 'order.png'}")

@@ -5,7 +5,7 @@ import pytest
 
 from analysis.fitting import fit_readings
 from analysis.fitting.cells import gauge_step
-from analysis.fitting.checks import drift_warning, outlier_warning
+from analysis.fitting.checks import drift_warning, outliers
 
 ROWS = np.arange(200) + 2
 
@@ -31,13 +31,23 @@ def test_coarse_gauge():
     assert not warnings(clean().round(3), (34.99, 35.01))
 
 
-@pytest.mark.parametrize("wear", [np.linspace(0, 0.006, 200), np.repeat([0, 0.004, 0, 0], 50)])
+def test_an_outlier_is_not_made_a_mode():
+    values = clean()
+    values[40] = 35.3
+    assert fit_readings(values, ROWS, None).best is None
+
+
+@pytest.mark.parametrize(
+    "wear",
+    [*np.linspace(0, [0.006, 0.03, 0.1], 200).T, *np.outer([0.004, 0.1], ROWS // 50 == 1)],
+)
 def test_drift(wear):
     assert "drift along the file: the mean moves" in warnings(clean() + wear)
 
 
 def test_sorted_readings_are_not_drift():
     assert "sorted by size" in warnings(np.sort(clean()))
+    assert "drift along" not in warnings(np.sort(clean()))
 
 
 @pytest.mark.parametrize(
@@ -53,7 +63,7 @@ def test_sorted_readings_are_not_drift():
 def test_steady_processes_rarely_get_a_warning(draw):
     # At a true rate of 0.5%, more than 4 of 150 has a chance of 1 in 1,000.
     samples = [draw(np.random.default_rng(seed)) for seed in range(150)]
-    alarms = [outlier_warning(x, ROWS, None) or drift_warning(x, ROWS, x.std()) for x in samples]
+    alarms = [outliers(x, None) or drift_warning(x, ROWS, x.std()) for x in samples]
     assert sum(map(bool, alarms)) <= 4
 
 
