@@ -42,7 +42,7 @@ class Parametric:
     continuous: bool = True
 
     def below(self, x: Floats) -> Floats:
-        if getattr(self.frozen, "dist", self.frozen).name == "skewnorm":
+        if self.frozen.dist.name == "skewnorm":
             # SciPy integrates the short tail point by point, at a millisecond each.
             shape, location, scale = self.frozen.args
             z = (x - location) / scale
@@ -59,6 +59,53 @@ class Parametric:
     @cached_property
     def _quantiles(self) -> Quantiles:
         return Quantiles.of(self.below, self.mean)
+
+
+@dataclass(frozen=True)
+class Gaussian:
+    """This and `Bars` are the commonest, and spare a run the half second of loading scipy.stats."""
+
+    mean: float
+    sd: float
+    continuous: bool = True
+
+    def below(self, x: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.asarray(ndtr((x - self.mean) / self.sd))
+
+    def draw(self, rng: np.random.Generator, n: int) -> Floats:
+        return self.at_score(rng.standard_normal(n))
+
+    def at_score(self, scores: Floats) -> Floats:
+        return scores * self.sd + self.mean
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """A histogram: uniform between each edge and the next."""
+
+    edges: Floats
+    shares: Floats  # below each edge
+    continuous: bool = True
+
+    @classmethod
+    def of(cls, edges: Floats, counts: Floats) -> "Bars":
+        totals = np.r_[0, np.cumsum(counts)]
+        return cls(edges, totals / totals[-1])
+
+    @property
+    def mean(self) -> float:
+        return float(np.diff(self.shares) @ (self.edges[:-1] + self.edges[1:]) / 2)
+
+    def below(self, x: Floats) -> Floats:
+        return np.asarray(np.interp(x, self.edges, self.shares))
+
+    def draw(self, rng: np.random.Generator, n: int) -> Floats:
+        return np.interp(rng.random(n), self.shares, self.edges)
+
+    def at_score(self, scores: Floats) -> Floats:
+        # Short of 1, which would be taken for the last edge even where the last bars are empty.
+        return np.asarray(np.interp(np.minimum(ndtr(scores), 1 - 1e-15), self.shares, self.edges))
 
 
 @dataclass(frozen=True)

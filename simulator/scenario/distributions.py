@@ -19,7 +19,15 @@ from simulator.arrays import Floats
 from simulator.ceilings import MAX_MIXTURE_DEPTH
 from simulator.deferred import Deferred
 from simulator.errors import suggest
-from simulator.process.distributions import Constant, Distribution, Mixed, Parametric, Resampled
+from simulator.process.distributions import (
+    Bars,
+    Constant,
+    Distribution,
+    Gaussian,
+    Mixed,
+    Parametric,
+    Resampled,
+)
 from simulator.scenario.fields import Edges, NonNegative, Number, Positive, Table, tag
 from simulator.scenario.sources import Source
 
@@ -55,8 +63,8 @@ class MeanAndSd(DistributionTable):
 class Normal(MeanAndSd):
     distribution: Literal["normal"] = "normal"
 
-    def _frozen(self) -> Any:
-        return stats.norm(self.mean, self.sd)
+    def build(self, read: Reader) -> Distribution:
+        return Gaussian(self.mean, self.sd) if self.sd else Constant(self.mean)
 
 
 def _attainable(skewness: float) -> float:
@@ -172,8 +180,8 @@ class Histogram(DistributionTable):
             raise ValueError("the counts are all 0")
         return self
 
-    def _frozen(self) -> Any:
-        return stats.rv_histogram((np.array(self.counts), np.array(self.edges)), density=False)
+    def build(self, read: Reader) -> Distribution:
+        return Bars.of(np.array(self.edges), np.array(self.counts))
 
 
 class Empirical(DistributionTable, Source):
@@ -200,7 +208,7 @@ class Empirical(DistributionTable, Source):
         if self.smooth is not True:
             return Resampled.smoothed(values, float(self.smooth))
         sd = values.std()
-        spread = min(sd, stats.iqr(values) / 1.34 or sd)
+        spread = min(sd, np.ptp(np.percentile(values, [25, 75])) / 1.34 or sd)
         return Resampled.smoothed(values, 0.9 * spread * len(values) ** -0.2)
 
 

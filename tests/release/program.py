@@ -158,7 +158,7 @@ found = binmate.fit(values, unit="mm", limits=(8, 12))
 assert isinstance(found, binmate.FitResult)
 assert found.n == 200
 assert math.isclose(found.pp, 4 / 6 / values.std(ddof=1))
-assert found.best["distribution"] in set(found.candidates["distribution"])
+assert found.best["distribution"] in set(found.candidates["family"])
 assert found.size_line.startswith("size = {")
 assert found.save_figure("fit").name == "fit.png"
 

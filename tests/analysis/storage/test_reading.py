@@ -45,7 +45,7 @@ def test_a_folder_gives_back_what_was_found_without_the_scenario():
     table = pd.read_csv("out/replications.csv")
     pd.testing.assert_frame_equal(table, result.replications, check_dtype=False, rtol=1e-12)
     manifest = json.loads(Path("out/manifest.json").read_text("utf-8"))
-    assert (manifest["format_version"], manifest["scenario"]["run"]["seed"]) == (1, 1)
+    assert (manifest["format_version"], manifest["scenario"]["run"]["seed"]) == (2, 1)
 
 
 @pytest.mark.parametrize(
@@ -57,7 +57,7 @@ def test_a_folder_gives_back_what_was_found_without_the_scenario():
         ("manifest.json", lambda text: text.replace('"edges"', '"e"'), "damaged .*edges"),
         (
             "manifest.json",
-            lambda text: text.replace('_version": 1', '_version": 2'),
+            lambda text: text.replace('_version": 1', '_version": 99'),
             "newer binmate",
         ),
         ("outcomes.jsonl", None, "outcomes.jsonl is missing"),

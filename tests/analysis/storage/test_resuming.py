@@ -1,11 +1,13 @@
 import errno
+import json
+import shutil
 from pathlib import Path
 
 import pytest
 
 import binmate
 from analysis.storage.journal import Journal
-from tests.support import pair, write
+from tests.support import ROOT, pair, write
 
 VARY = {"binning.bins": [3, 6]}
 
@@ -89,6 +91,25 @@ def test_a_changed_scenario_is_refused(settings, message):
     with pytest.raises(binmate.InputError, match=message):
         study(pair(settings), resume=True)
     assert Path("out/manifest.json").read_bytes() == before
+
+
+def test_replications_of_format_1_are_not_mixed_with_todays():
+    released = ROOT / "tests/data/format-1"
+    shutil.copytree(released / "run", "out")
+    with pytest.raises(binmate.InputError, match=r"binmate 0\.1\.0 computed .* different rules"):
+        binmate.run(released / "scenario.toml", out="out", resume=True)
+    for path in Path("out").iterdir():
+        assert path.read_bytes() == (released / "run" / path.name).read_bytes()
+
+
+def test_other_rules_are_refused_but_not_another_version_with_the_same_rules():
+    study()
+    manifest = json.loads(Path("out/manifest.json").read_bytes())
+    write("out/manifest.json", json.dumps(manifest | {"rules": manifest["rules"] + 1}))
+    with pytest.raises(binmate.InputError, match="different rules"):
+        study(resume=True)
+    write("out/manifest.json", json.dumps(manifest | {"package_version": "0.1.9"}))
+    assert any("begun with binmate 0.1.9" in note for note in study(resume=True).notes)
 
 
 def test_changed_data_is_refused_but_not_a_file_saved_again():

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import binmate
-from tests.support import pair
+from tests.support import pair, write
 
 IDS = ["=1+1", "+x", "-y", "@SUM(A1)", "007", "NA", "1E3", "#N/A", 'a,"b"', "轴-1"]
 
@@ -46,6 +46,15 @@ def test_the_lists_read_back_as_they_were_written(result):
     stored = binmate.read_results("plan")
     assert stored.picklist.equals(result.picklist)
     assert stored.scrap.equals(result.scrap)
+
+
+def test_text_after_a_semicolon_is_protected_and_is_tomorrows_id_again():
+    write("holes.csv", 'id,size\nH1,0\n"A;=1+1",1\n')
+    write("shafts.csv", "id,size\nS1,0\n")
+    binmate.plan(pair(), stock={"hole": "holes.csv", "shaft": "shafts.csv"}, out="a", report=False)
+    assert "A;'=1+1" in Path("a/leftovers.csv").read_text("utf-8")
+    tomorrow = binmate.plan(pair(), stock={"hole": "a/leftovers-hole.csv", "shaft": "shafts.csv"})
+    assert tomorrow.picklist.hole_id.tolist() == ["A;=1+1"]
 
 
 def test_only_a_file_that_needs_a_byte_order_mark_has_one(result):
