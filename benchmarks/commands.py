@@ -1,15 +1,34 @@
-"""How long the user waits, from the command to the prompt."""
+"""How long the user waits, beside the time that Python takes to load the libraries alone."""
 
+import subprocess
+import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from benchmarks.harness import Figure, command, median_seconds
+
+# Each command, the imports that it is set beside, and how many times as long it may take.
+TARGETS = (
+    (
+        "plan gearbox --set matching.method=exact --no-report",
+        "numpy, highspy, pydantic, typer, rich, simpy",
+        2.5,
+    ),
+    ("run gearbox", "numpy, pandas, scipy.stats, matplotlib.pyplot", 2),
+)
+
+
+def importing(libraries: str) -> Callable[[], object]:
+    return lambda: subprocess.run([sys.executable, "-c", f"import {libraries}"], check=True)
 
 
 def measure() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
-        commands = command(folder, "--help"), command(folder, "run", "gearbox")
-        commands[1]()  # compiles the GA, if that has not been done
-        asking, running = median_seconds(*commands)
-    yield Figure("binmate --help", asking, "s", at_most=0.5)
-    yield Figure("binmate run gearbox, report included", running, "s", at_most=10)
+        (asking,) = median_seconds(command(folder, "--help"))
+        yield Figure("binmate --help", asking, "s", at_most=0.5)
+        for line, libraries, most in TARGETS:
+            whole = command(folder, *line.split())
+            whole()  # compiles the GA, if that has not been done
+            own, bare = median_seconds(whole, importing(libraries), rounds=9)
+            detail = f"{own:.2f} s against {bare:.2f} s to import {libraries}"
+            yield Figure(line, own / bare, "×", at_most=most, detail=detail)

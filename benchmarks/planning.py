@@ -47,4 +47,4 @@ def measure() -> Iterator[Figure]:
             what = f"{method}, ten times the parts"
             yield Figure(what, many / few, "×", at_most=12, detail=f"{many:.1f} s")
         (whole,) = median_seconds(command(folder, "plan", str(small), "--no-report"), rounds=3)
-        yield Figure("binmate plan --no-report, 3 × 100,000, with start-up", whole, "s", at_most=5)
+        yield Figure("binmate plan --no-report, 3 × 100,000, with start-up", whole, "s", at_most=3)

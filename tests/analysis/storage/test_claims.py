@@ -18,6 +18,10 @@ OUT = Path("out")
 QUICK = {"out": OUT, "report": False}
 
 
+def names(folder):
+    return sorted(path.name for path in folder.iterdir())
+
+
 def at_once(work, count=8):
     """What each thread's `work(stack)` gives. No stack is closed until all have had their turn."""
     barrier = Barrier(count)
@@ -64,7 +68,7 @@ def test_no_command_writes_where_a_run_is_going_on(second):
 
     first = binmate.run(pair(), replications=1, progress=meanwhile, **QUICK)
     assert binmate.read_results(OUT).to_dict() == first.to_dict()
-    assert sorted(os.listdir(OUT)) == ["manifest.json", "outcomes.jsonl", "replications.csv"]
+    assert names(OUT) == ["manifest.json", "outcomes.jsonl", "replications.csv"]
 
 
 def test_the_claim_and_the_drafts_of_a_killed_command_are_in_nobodys_way():
@@ -77,9 +81,9 @@ with claimed(out := pathlib.Path("out")), drafting(out) as draft:
     os._exit(0)
 """
     subprocess.run([sys.executable, "-c", script], check=True)
-    assert len(os.listdir(OUT)) == 2
+    assert len(names(OUT)) == 2
     binmate.plan("gearbox", settings={"matching.method": "fifo"}, **QUICK)
-    assert sorted(os.listdir(OUT)) == ["manifest.json", "plan.json"]
+    assert names(OUT) == ["manifest.json", "plan.json"]
 
 
 @pytest.mark.parametrize("resume", [False, True])

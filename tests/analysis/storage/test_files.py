@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -89,5 +88,5 @@ def test_earlier_files_outlast_a_failure_to_replace_them(rewrite):
 def test_an_example_is_copied_with_all_its_data_or_not_at_all():
     with disk_full_at(2_000, binmate.InputError, "Cannot write out"):
         binmate.copy_example("empirical", "out")
-    assert os.listdir("out") == []
+    assert contents() == {}
     assert binmate.copy_example("empirical", "out").exists()
