@@ -14,7 +14,7 @@ TARGETS = (
         "numpy, highspy, pydantic, typer, rich, simpy",
         2.5,
     ),
-    ("run gearbox", "numpy, pandas, scipy.stats, matplotlib.pyplot", 2),
+    ("run gearbox", "numpy, pandas, scipy.stats, matplotlib", 2),
 )
 
 
