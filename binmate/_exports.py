@@ -11,7 +11,8 @@ from binmate._api.simulating import compare, event_log, run
 from binmate._api.stored import read_results, report
 from binmate._bundled import copy_example, examples
 from simulator.errors import BinmateError, InputError, RunError
-from simulator.matching.custom import BatchView, Group, StockView
+from simulator.matching.custom import Group
+from simulator.matching.views import BatchView, StockView
 from simulator.matching.registry import register_method
 from simulator.scenario.components import Component
 from simulator.scenario.features import Feature

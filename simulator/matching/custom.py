@@ -1,56 +1,38 @@
-"""What a user's own matching method sees and returns: the scenario's unit, and bins from 1."""
+"""A user's own matching method: calling it, and reading the groups that it returns."""
 
 import operator
+import weakref
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from simulator.arrays import Floats, Ints
+from simulator.arrays import Ints
 from simulator.errors import RunError
 from simulator.matching.batch import Batch
 from simulator.matching.plan import Plan
-from simulator.units import from_um
+from simulator.matching.views import BatchView, view_of
+from simulator.product.product import Product
 
 
 @dataclass(frozen=True)
 class Group:
-    """`count` assemblies, each with one part from bin `bins[name]` of every machined component."""
+    """`count` assemblies, each with parts from these bins, which count from 1.
+
+    `bins` has every size of an assembly: "cylinder", "piston.skirt", "gear.2" or "piston.2.skirt".
+    """
 
     bins: Mapping[str, int]
     count: int
-
-
-@dataclass(frozen=True, eq=False)
-class StockView:
-    """One machined component's parts. Bin b holds `counts[b - 1]` of them."""
-
-    coefficient: float
-    edges: Floats
-    counts: Ints
-    # One entry per part, oldest first; None in a plan from bin counts.
-    bins: Ints | None
-    readings: Floats | None
-
-
-@dataclass(frozen=True, eq=False)
-class BatchView:
-    """A copy of the batch to be matched."""
-
-    unit: str
-    components: Mapping[str, StockView]
-    offset: float
-    limits: tuple[float, float] | None
-    target: float | None
 
 
 MatchingFunction = Callable[[BatchView, np.random.Generator], Iterable[Group]]
 
 
 def solve(function: MatchingFunction, name: str, batch: Batch, rng: np.random.Generator) -> Plan:
-    names = [stock.name for stock in batch.stocks]
+    names = [own.name for own in batch.product.dimensions]
     try:
-        groups = list(function(_view(batch), rng))
+        groups = _call(function, batch, rng)
     except Exception as error:
         raise RunError(f'Method "{name}" failed: {type(error).__name__}: {error}') from error
     try:
@@ -62,7 +44,19 @@ def solve(function: MatchingFunction, name: str, batch: Batch, rng: np.random.Ge
         ) from error
     table = table.reshape(-1, len(names) + 1)
     table = table[table[:, -1] != 0]
-    return Plan(table[:, :-1] - 1, table[:, -1])
+    return Plan(_marks(table[:, :-1] - 1, batch.product, name), table[:, -1])
+
+
+def _call(function: MatchingFunction, batch: Batch, rng: np.random.Generator) -> list[Group]:
+    view = view_of(batch)
+    shown = [weakref.ref(own) for own in view.components.values()]
+    groups = list(function(view, rng))
+    del view
+    # A view that the method has kept must list the parts now, before the line moves them.
+    for kept, stock in zip(shown, batch.stocks, strict=True):
+        if kept() is not None:
+            _ = stock.parts
+    return groups
 
 
 def _row(group: Group, names: list[str]) -> list[int]:
@@ -71,22 +65,18 @@ def _row(group: Group, names: list[str]) -> list[int]:
     return [operator.index(number) for number in (*map(group.bins.__getitem__, names), group.count)]
 
 
-def _view(batch: Batch) -> BatchView:
-    chain, unit = batch.chain, batch.unit
-    components = {
-        stock.name: StockView(
-            coefficient,
-            from_um(stock.edges, unit),
-            stock.counts.copy(),
-            None if stock.bins is None else stock.bins + 1,
-            None if stock.readings is None else from_um(stock.readings, unit),
-        )
-        for stock, coefficient in zip(batch.stocks, chain.coefficients, strict=True)
-    }
-    return BatchView(
-        unit,
-        components,
-        float(from_um(chain.offset, unit)),
-        None if chain.limits is None else tuple(from_um(chain.limits, unit).tolist()),
-        None if chain.target is None else float(from_um(chain.target, unit)),
+def _marks(bins: Ints, product: Product, method: str) -> Ints:
+    """Groups × positions, from groups × dimensions."""
+    for dimension, column in zip(product.dimensions, bins.T, strict=True):
+        most = len(dimension.edges) - 1
+        for wrong in column[(column < 0) | (column >= most)]:
+            raise RunError(
+                f'The plan of method "{method}" cannot be built: it names bin {wrong + 1} of '
+                f'"{dimension.name}", which has bins 1 to {most}.'
+            )
+    return np.column_stack(
+        [
+            np.ravel_multi_index(tuple(bins[:, own].T), product.components[component].shape)
+            for _, component, own in product.positions
+        ]
     )

@@ -45,6 +45,12 @@ class Component:
         """Marks × features: the bins that each mark stands for."""
         return np.indices(self.shape).reshape(len(self.shape), -1).T
 
+    @cached_property
+    def middles(self) -> Floats:
+        """Marks × features: the size in the middle of each of those bins."""
+        pairs = zip(self.edges.values(), self.bins.T, strict=True)
+        return np.column_stack([(edges[bins] + edges[bins + 1]) / 2 for edges, bins in pairs])
+
     @property
     def features(self) -> dict[str, Floats]:
         """`edges` by each feature's full name."""

@@ -1,9 +1,11 @@
 """`multistage-ga`: Rezaei Aderiani, Wärmefjord and Söderberg (2018), doi 10.1115/1.4039767.
 
-`stages` and `solve` follow the flow chart in the paper's figure 4.
+`stages` and `_mate` follow the flow chart in the paper's figure 4. Its components are our
+positions, and its bins our marks.
 """
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,23 +13,30 @@ import numpy as np
 from simulator.arrays import Ints
 from simulator.matching.batch import Batch
 from simulator.matching.genetic import ga
+from simulator.matching.genetic.frame import in_stages, on_best_parts
+from simulator.matching.genetic.slots import deal, fill_slots, gather
 from simulator.matching.methods import exact
 from simulator.matching.plan import Plan
 
 
 class Stage(NamedTuple):
-    slots: Ints  # components × slots: the bin that each slot stands for
+    slots: Ints  # positions × slots: the mark that each slot stands for
     m: int  # the assemblies that each group makes
-    remaining: list[Ints]  # the counts after this stage
+    remaining: list[Ints]  # each position's counts after this stage
 
 
-def stages(counts: list[Ints]) -> Iterator[Stage]:
+def solve(batch: Batch, rng: np.random.Generator) -> Plan:
+    return on_best_parts(batch, partial(_mate, rng=rng))
+
+
+def stages(batch: Batch) -> Iterator[Stage]:
     """The GA's stages. They follow from the counts alone, whatever order the GA finds."""
+    counts = deal(batch)
     while all(held.any() for held in counts):
         # 1. m is the smallest non-zero count in any bin.
         m = min(int(held[held > 0].min()) for held in counts)
-        # 2. In each component the fullest bin lends m parts to every empty slot.
-        slots = ga.fill_slots(counts)
+        # 2. In each position the fullest bin lends m parts to every empty slot.
+        slots = fill_slots(batch.product, counts)
         remaining = [
             held - m * np.bincount(row, minlength=len(held))
             for held, row in zip(counts, slots, strict=True)
@@ -39,19 +48,12 @@ def stages(counts: list[Ints]) -> Iterator[Stage]:
         counts = remaining
 
 
-def solve(batch: Batch, rng: np.random.Generator) -> Plan:
-    remaining = exact.best_parts(batch)
-    plans = []
-    for stage in stages(remaining):
+def _mate(batch: Batch, rng: np.random.Generator) -> Plan:
+    plans, remaining = [], deal(batch)
+    for stage in stages(batch):
         # 4. The GA orders the slots, and 5. each group so formed makes m assemblies.
         groups = ga.evolve(batch, stage.slots, rng).slots.T
         plans.append(Plan(groups, np.full(len(groups), stage.m)))
         remaining = stage.remaining
     # 6. All that remains is matched exactly, as the last stage.
-    plans.append(exact.narrowest(batch.with_counts(remaining)))
-    return Plan(
-        np.concatenate([plan.bins for plan in plans]),
-        np.concatenate([plan.counts for plan in plans]),
-        stages=np.repeat(np.arange(1, len(plans) + 1), [len(plan.counts) for plan in plans]),
-        assemblies_by_exact=plans[-1].assemblies,
-    )
+    return in_stages([*plans, exact.narrowest(gather(batch, remaining))])

@@ -1,110 +1,59 @@
-"""`part-by-part`: no bins. Each part is mated by its own reading."""
+"""`part-by-part`: no bins. Each part is mated by its own reading, for the least worst share."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from simulator.arrays import Floats, Ints
+from simulator.deferred import Deferred
+from simulator.matching.apart import join, sections_of
 from simulator.matching.batch import Batch
 from simulator.matching.plan import Plan
 from simulator.matching.programs.bounds import least_maximum
-from simulator.matching.readings import spare
-from simulator.product.fit import Chain
+from simulator.matching.readings import sorting
+from simulator.matching.readings.seating import Seating, Windows
 from simulator.units import SAME, snap
 
-MAX_SWEEPS = 30
-# Sweeps stop once the range and the sd each shrink by less than this share of the parts' own sd.
-NEGLIGIBLE = 1e-4
+if TYPE_CHECKING:
+    from simulator.matching.readings import narrowing
+else:
+    narrowing = Deferred("simulator.matching.readings.narrowing")  # it loads Numba and SciPy
 
 
 def solve(batch: Batch, rng: np.random.Generator) -> Plan:
-    """The rearrangement algorithm: re-sort one component against the sum of the rest, in turn."""
-    size = batch.size
-    orders, values, readings = [], [], []
-    for stock, coefficient in zip(batch.stocks, batch.chain.coefficients, strict=True):
-        assert stock.readings is not None
-        readings.append(stock.readings)
-        adds = snap(coefficient * (stock.readings - stock.readings.min()))
-        orders.append(np.argsort(adds, kind="stable"))
-        values.append(adds[orders[-1]])
-    # ranks[c][a] is the place, in order of size, of the part of component c in assembly a.
-    ranks = [np.arange(size) + (len(own) - size) // 2 for own in values]
-    if len(values) > 2:
-        # Starting from sorted columns strands the algorithm in poor local optima.
-        ranks = [rng.permutation(rank) for rank in ranks]
-    best = _rearrange(values, ranks, spare.narrowest, np.ptp)
-    chain = batch.chain
-    if chain.limits is not None and chain.grades is None and not batch.balanced:
-        # The choice of parts moves the mean, and the narrowest choice may lie outside the limits.
-        origin = chain.machined([own.min(keepdims=True) for own in readings])[0]
-        limits = chain.limits[0] - origin, chain.limits[1] - origin
-        best = _within_limits(values, best, replace(chain, limits=limits))
-    picks = np.column_stack([order[rank] for order, rank in zip(orders, best, strict=True)])
-    reached = float(np.ptp(_total(values, best)))
-    bound = reached if len(values) <= 2 and batch.balanced else _least_range(values, size)
-    plan = Plan.of_parts(batch, picks[np.argsort(picks[:, 0])])
-    if chain.grades is not None:
-        return plan  # the bound says nothing of a stack-up that a grade corrects
-    return replace(plan, proven_optimal=reached <= bound + SAME, lower_bound=min(bound, reached))
+    sections, product = sections_of(batch.product), batch.product
+    plan = join(sections, [_mate(section.of(batch), batch.size, rng) for section in sections])
+    # A bound says nothing of a stack-up that a grade corrects.
+    ungraded = [f for f, fit in enumerate(product.fits) if fit.grades is None]
+    if not ungraded:
+        return plan
+    assert plan.picks is not None
+    seating = Seating(batch)
+    reached = float(seating.shares(plan.picks).max())
+    bound = max(_least_range(seating, f) / float(product.yardsticks[f]) for f in ungraded)
+    proven = bool(reached <= bound + SAME / product.yardsticks.max())
+    return replace(plan, proven_optimal=proven, share_bound=reached if proven else bound)
 
 
-def _within_limits(values: list[Floats], ranks: list[Ints], chain: Chain) -> list[Ints]:
-    """These ranks, unless other parts from the spare stock give fewer rejects."""
-    limits = chain.limits
-    assert limits is not None
-
-    def rejects(own: list[Ints]) -> int:
-        return int((~chain.within_limits(_total(values, own))).sum())
-
-    if not rejects(ranks):
-        return ranks
-    centred = _rearrange(
-        values, ranks, partial(spare.deepest, limits), partial(spare.overshoot, limits)
-    )
-    return min(ranks, centred, key=rejects)
+def _mate(batch: Batch, size: int, rng: np.random.Generator) -> Plan:
+    seating, product = Seating(batch), batch.product
+    picks = (sorting if len(product.fits) == 1 else narrowing).narrowest(seating, size, rng)
+    if seating.has_spare(size) and not seating.good(picks, Windows.of_limits(product)).all():
+        picks = narrowing.fewest_rejects(seating, picks, rng)
+    return Plan.of_parts(batch, picks[np.argsort(picks[:, 0])])
 
 
-def _rearrange(
-    values: list[Floats],
-    ranks: list[Ints],
-    choose: Callable[[Floats, Floats], Ints],
-    badness: Callable[[Floats], float],
-) -> list[Ints]:
-    """A component with parts to spare takes those that `choose` gives, if they are less bad."""
-    size, ranks = len(ranks[0]), [rank.copy() for rank in ranks]
-    negligible = NEGLIGIBLE * max(float(own.std()) for own in values)
-    total = _total(values, ranks)
-    spread = np.array([np.inf, np.inf])
-    for _ in range(MAX_SWEEPS):
-        for c, own in enumerate(values):
-            rest = total - own[ranks[c]]
-            order = _descending(rest)
-            chosen = np.arange(size) if len(own) == size else choose(rest[order], own)
-            if len(own) == size or badness(rest[order] + own[chosen]) < badness(total) - SAME:
-                ranks[c][order] = chosen
-                total = rest + own[ranks[c]]
-        before, spread = spread, np.array([badness(total), total.std()])
-        if (before - spread <= negligible).all():
-            break
-    return ranks
-
-
-def _descending(values: Floats) -> Ints:
-    """A stable order, largest first. Sorting packed integers is much faster than argsort."""
-    ticks = np.rint((values.max() - values) / SAME * 10)
-    bits = len(values).bit_length()
-    if ticks.max() >= 2.0 ** (62 - bits):
-        return np.argsort(ticks, kind="stable")
-    return np.sort(ticks.astype(np.int64) << bits | np.arange(len(values))) & (1 << bits) - 1
-
-
-def _total(values: list[Floats], ranks: list[Ints]) -> Floats:
-    return np.sum([own[rank] for own, rank in zip(values, ranks, strict=True)], axis=0)
-
-
-def _least_range(values: list[Floats], size: int) -> float:
+def _least_range(seating: Seating, f: int) -> float:
+    """A range that fit f would have even if it were the only one."""
+    size = seating.batch.size
+    values = [
+        np.sort(points @ matrix[f])
+        for points, matrices in zip(seating.points, seating.matrices, strict=True)
+        for matrix in matrices
+        if matrix[f].any()
+    ]
+    if len(values) <= 2 and all(len(own) == size for own in values):
+        return float(snap(np.ptp(values[0] + sum(own[::-1] for own in values[1:]))))
     ones = [np.ones(len(own), np.int64) for own in values]
     highest = least_maximum(list(zip(values, ones, strict=True)), size)
     lowest = -least_maximum([(-own[::-1], n) for own, n in zip(values, ones, strict=True)], size)

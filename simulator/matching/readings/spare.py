@@ -18,11 +18,14 @@ _MIN_TRIALS = 8
 _HALVINGS = 16
 
 
-def narrowest(rest: Floats, own: Floats) -> Ints:
-    """The choice with the least range, by branch and bound on its floor."""
-    best, floor, ceiling = _reach(rest, own, -np.inf)
+def narrowest(rest: Floats, own: Floats, limits: Limits = (-np.inf, np.inf)) -> Ints:
+    """The choice with the least range, by branch and bound on its floor.
+
+    It stays within `limits`, which some choice must be known to do.
+    """
+    best, floor, ceiling = _reach(rest, own, limits[0] - SAME / 2)
     width = ceiling - floor
-    highest = float((rest + own[-len(rest) :]).min())
+    highest = -_reach(-rest[::-1], -own[::-1], -limits[1] - SAME / 2)[2]
     # Each entry: a bound on the range; floors above `low` up to `high`; the ceiling at `low`.
     open_floors = [(ceiling - highest, floor, highest, ceiling)]
     for _ in range(max(_BUDGET // (len(rest) + 2_000), _MIN_TRIALS)):

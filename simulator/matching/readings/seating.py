@@ -1,0 +1,152 @@
+"""Single parts in their seats. A *seat* is one position of one assembly.
+
+`picks` is always assemblies × positions: the place in its stock of the part in each seat.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.arrays import Bools, Floats, Ints
+from simulator.matching.batch import Batch
+from simulator.product.product import Product
+from simulator.units import SAME
+
+
+class Windows(NamedTuple):
+    """For each fit, the least and the most that its stack-up may be."""
+
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def of_limits(cls, product: Product) -> "Windows":
+        return cls(*np.array([fit.limits or (-np.inf, np.inf) for fit in product.fits], float).T)
+
+    @classmethod
+    def around(cls, stackups: Floats) -> "Windows":
+        return cls(stackups.min(axis=0), stackups.max(axis=0))
+
+    def hold(self, stackups: Floats) -> Bools:
+        """Assemblies × fits: which stack-ups are inside."""
+        return (stackups >= self.lower - SAME) & (stackups <= self.upper + SAME)
+
+
+class Seats(NamedTuple):
+    """One seat of a component in every assembly, so that no two of them bear on the same fit."""
+
+    component: int
+    positions: Ints  # of each seat
+    rest: Floats  # assemblies × sums: without the part in that seat
+    on_offer: Bools  # the parts that are in these seats, or in none
+
+
+@dataclass(frozen=True, eq=False)
+class Seating:
+    """The stack-ups that any picks from a batch give, by the readings.
+
+    A part is a point, and a position a matrix that turns it into what it adds to the *sums*. There
+    is a sum for each fit's machined stack-up; and, if there are graded parts, then one for each fit
+    by which its grade is chosen.
+    """
+
+    batch: Batch
+
+    @property
+    def product(self) -> Product:
+        return self.batch.product
+
+    @cached_property
+    def graded(self) -> bool:
+        return any(fit.grades for fit in self.product.fits)
+
+    @cached_property
+    def points(self) -> list[Floats]:
+        """For each component, parts × readings; then, for a chart, the middles of their bins."""
+        found = []
+        for component, stock in zip(self.product.components, self.batch.stocks, strict=True):
+            assert stock.parts is not None
+            marks, readings = stock.parts
+            found.append(
+                np.hstack([readings, component.middles[marks]]) if self.graded else readings
+            )
+        return found
+
+    @cached_property
+    def matrices(self) -> list[Floats]:
+        """For each component, its positions × sums × the columns of its points."""
+        product = self.product
+        coefficients = np.array([fit.coefficients for fit in product.fits], float)
+        by_chart = np.array([[bool(f.grades and not f.grades.by_reading)] for f in product.fits])
+        found = [coefficients[:, position.dimensions] for position in product.positions]
+        if self.graded:
+            found = [np.block([[c, 0 * c], [c * ~by_chart, c * by_chart]]) for c in found]
+        return [np.array(found[columns]) for columns in product.columns]
+
+    @cached_property
+    def touched(self) -> Bools:
+        """Positions × fits: which fits a position is in."""
+        return np.vstack([own[:, : len(self.product.fits)].any(axis=2) for own in self.matrices])
+
+    def has_spare(self, size: int) -> bool:
+        return sum(self.batch.totals) > size * len(self.product.positions)
+
+    def in_order(self, size: int) -> Ints:
+        """The picks that take parts as they came."""
+        each = [component.per_assembly for component in self.product.components]
+        return np.hstack([np.arange(size * parts).reshape(size, parts) for parts in each])
+
+    def stackups(self, picks: Ints) -> Floats:
+        """Assemblies × fits, with any graded part at its mean size."""
+        sums = self._sums(picks)
+        return np.column_stack([self.whole(f, sums.T) for f in range(len(self.product.fits))])
+
+    def whole(self, f: int, sums: Floats | dict[int, Floats]) -> Floats:
+        """Fit f's stack-ups, from the sums by number."""
+        fit = self.product.fits[f]
+        if fit.grades is None:
+            return np.asarray(sums[f])
+        chosen = fit.select(sums[len(self.product.fits) + f])
+        return fit.with_grade(sums[f], fit.grades.middles[chosen])
+
+    def shares(self, picks: Ints) -> Floats:
+        return np.asarray(np.ptp(self.stackups(picks), axis=0) / self.product.yardsticks)
+
+    def good(self, picks: Ints, windows: Windows) -> Bools:
+        return np.asarray(windows.hold(self.stackups(picks)).all(axis=1))
+
+    def seats(self, picks: Ints, component: int, turns: Ints) -> Seats:
+        """`turns` says which of the component's positions is meant in each assembly, from 0."""
+        columns, points = self.product.columns[component], self.points[component]
+        positions = columns.start + turns
+        seated = picks[np.arange(len(picks)), positions]
+        own = np.einsum("asc,ac->as", self.matrices[component][turns], points[seated])
+        on_offer = np.ones(len(points), bool)
+        on_offer[picks[:, columns]] = False
+        on_offer[seated] = True
+        return Seats(component, positions, self._sums(picks) - own, on_offer)
+
+    def _sums(self, picks: Ints) -> Floats:
+        sums = np.array([[fit.offset for fit in self.product.fits] * (1 + self.graded)], float)
+        for points, matrices, own in zip(
+            self.points, self.matrices, self.product.columns, strict=True
+        ):
+            for matrix, column in zip(matrices, picks[:, own].T, strict=True):
+                sums = sums + points[column] @ matrix.T
+        return sums
+
+
+def neighbourly(points: Floats, smallest: int = 1) -> Ints:
+    """An order in which near points stay together: halved along each axis in turn, as a k-d tree.
+
+    Every run whose length is a power of two from `smallest` up, and that starts at a multiple of
+    its length, is one cell of that tree.
+    """
+    order = places = np.arange(len(points))
+    for axis, bits in enumerate(range((len(points) - 1).bit_length(), 0, -1)):
+        if 1 << bits <= smallest or axis >= 1 == points.shape[1]:
+            break
+        order = order[np.lexsort((points[order, axis % points.shape[1]], places >> bits))]
+    return order
