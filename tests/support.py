@@ -11,6 +11,7 @@ from simulator.line.build import LineBuilder
 from simulator.line.simulate import simulate
 from simulator.matching.batch import Batch, Stock
 from simulator.matching.registry import BUILT_IN, find_method
+from simulator.process.wander import Wander
 from simulator.product.component import Component
 from simulator.product.fit import Fit
 from simulator.product.product import Product
@@ -52,6 +53,12 @@ def uniform(low, high):
 
 def exponential(mean):
     return {"distribution": "exponential", "mean": mean}
+
+
+def wandering_scores(seed, n, *scales):
+    """Standard normal readings; each scale is the share and the parts of a wander."""
+    rng = np.random.default_rng(seed)
+    return Wander(scales).series(rng)(rng.standard_normal(n))
 
 
 def write(name, text):

@@ -18,6 +18,7 @@ class SizeSequence:
     def __init__(self, features: Sequence[Feature], mixing: Floats, streams: Streams, source: int):
         self._features, self._streams, self._source = features, streams, source
         self._rngs = [self._rng(feature, "size") for feature in features]
+        self._smoothing = [self._rng(feature, "smoothing") for feature in features]
         self._scores = [self._score_maker(*own) for own in zip(features, mixing, strict=True)]
         self._leaders = {feature.follows for feature in features}
         self._next_row = {
@@ -38,7 +39,8 @@ class SizeSequence:
         for f, (feature, rng) in enumerate(zip(self._features, self._rngs, strict=True)):
             if (own := rows.get(f if feature.follows is None else feature.follows)) is not None:
                 measured = _measured(feature)
-                columns.append(measured.values[own] + rng.normal(0, measured.noise, parts))
+                noise = self._smoothing[f].normal(0, measured.noise, parts)
+                columns.append(measured.values[own] + noise)
             elif scores := self._scores[f]:
                 columns.append(feature.size.at_score(scores(parts)))
             else:

@@ -8,7 +8,7 @@ import numpy as np
 
 from simulator.arrays import Floats
 from simulator.errors import InputError
-from simulator.process.dependence import dependence, is_sorted
+from simulator.matching.registry import find_method
 from simulator.process.distributions import Distribution, Resampled
 from simulator.process.feature import Feature, Wear
 from simulator.process.gauge import Gauge
@@ -16,7 +16,7 @@ from simulator.process.process import Process
 from simulator.process.steering import Alternate, Centre, Steering, ToSuit
 from simulator.process.wander import Wander
 from simulator.product.component import full_name
-from simulator.scenario import features
+from simulator.scenario import features, order
 from simulator.scenario.data_files import DataFiles
 from simulator.scenario.distributions import Empirical
 from simulator.scenario.schema import Scenario
@@ -43,7 +43,10 @@ class ProcessBuilder:
         for group in groups:
             self._share_rows(found, group)
         for f, feature in enumerate(found):
-            found[f] = self._check_order(f, feature)
+            if feature.replayed:
+                found[f] = self._replayed(f, feature)
+            if isinstance(self._tables[f].size, Empirical) and feature.follows is None:
+                self._check_order(found, f)
         process = Process(self._name, tuple(found), unit, self._component.correlations())
         if process.mixing is None:
             raise InputError(
@@ -120,9 +123,9 @@ class ProcessBuilder:
             self.notes.append(
                 f'{lacking:,} measured part(s) of "{self._name}" lack a feature, and are not drawn.'
             )
-        order = [part for part in parts[0] if part in shared]
+        whole = [part for part in parts[0] if part in shared]
         return {
-            f: np.array([own[p] for p in order]) for f, own in zip(group, readings, strict=True)
+            f: np.array([own[p] for p in whole]) for f, own in zip(group, readings, strict=True)
         }
 
     def _share_rows(self, found: list[Feature], group: list[int]) -> None:
@@ -141,52 +144,50 @@ class ProcessBuilder:
             if f != leader and found[f].wander:
                 self.notes.append(
                     f'{self._keys[f]}.wander is not used: "{found[f].name}" comes from the same '
-                    f'measured part as "{found[leader].name}", and wanders with it.'
+                    f'measured part as "{found[leader].name}", and wanders only as far as the '
+                    'two are alike. With order = "as-measured", each keeps its own wander.'
                 )
             follower = replace(found[f], follows=leader, wander=None, replayed=False)
             found[f] = replace(found[f], replayed=replayed) if f == leader else follower
 
-    def _check_order(self, f: int, feature: Feature) -> Feature:
-        """Say what is lost or doubtful in the order of measured values."""
-        size, key = self._tables[f].size, self._keys[f]
-        if not isinstance(size, Empirical) or feature.follows is not None:
-            return feature
-        assert isinstance(feature.size, Resampled)
-        values = feature.size.values
-        source = size.file or f'"{feature.name}"'
-        if not feature.replayed:
-            if size.file and not feature.wander and not is_sorted(values):
-                self._check_independence(key, source, values)
-            return feature
+    def _replayed(self, f: int, feature: Feature) -> Feature:
         if np.count_nonzero(self._component.correlations()[f]) > 1:
             raise InputError(
                 f'{key_of(self._name, "correlation")}: "{feature.name}" is replayed as measured, '
                 "so it cannot be made to follow another feature. Take both from one file."
             )
         if feature.wander:
-            self.notes.append(f"{key}.wander is not used: a replay has the readings' own.")
-        if is_sorted(values):
-            self.cautions.append(
-                f"The readings of {source} are sorted by size, so replaying them shows no real "
-                f'machine. Use them in the order of making, or set {key}.size.order = "random".'
-            )
-        batch = self._scenario.matching.batch_size * self._component.per_assembly
-        if len(values) < batch:
-            self.cautions.append(
-                f"The {len(values):,} readings of {source} are too short a replay for a batch of "
-                f"{batch:,} parts: every batch holds them all, so it shows no wander and the "
-                "figures are too hopeful. Measure a longer run, or use `wander` from `binmate fit`."
-            )
+            self.notes.append(f"{feature.key}.wander is not used: a replay has the readings' own.")
         return replace(feature, wander=None)
 
-    def _check_independence(self, key: str, source: str, values: Floats) -> None:
-        if (correlation := dependence(values)) is not None and correlation > 0:
-            self.cautions.append(
-                f"Consecutive readings in {source} depend on each other (correlation "
-                f"{correlation:.2f}), but this run draws them in random order, which flatters "
-                f'small batches and pools. Set {key}.size.order = "as-measured", or add the '
-                "`wander` that `binmate fit` prints."
+    def _check_order(self, found: list[Feature], leader: int) -> None:
+        """Of an `empirical` feature, and those that take its rows. Each doubt is raised once."""
+        size, first = self._tables[leader].size, found[leader]
+        assert isinstance(size, Empirical)
+        source = size.file or f'the list for "{first.name}"'
+        columns = [
+            own.size.values
+            for own in found
+            if (own is first or own.follows == leader) and isinstance(own.size, Resampled)
+        ]
+        doubts = []
+        if first.replayed:
+            doubts = [order.sorted_replay(own, source, first.key) for own in columns]
+            doubts.append(
+                order.short_replay(columns[0], source, *self._held(), self._component.machines)
             )
+        elif not first.wander:
+            each = (order.drawn_at_random(own, source, first.key) for own in columns)
+            doubts = [next(filter(None, each), None)]
+        self.cautions += dict.fromkeys(filter(None, doubts))
+
+    def _held(self) -> tuple[str, int]:
+        """What the method chooses from, and how many of this component's parts that is."""
+        matching, quantity = self._scenario.matching, self._scenario.run.quantity
+        if find_method(matching.method).rule:
+            return "pool", matching.pool
+        batch = min(matching.batch_size, quantity or matching.batch_size)
+        return "batch", batch * self._component.per_assembly
 
 
 def _steering(
