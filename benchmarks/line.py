@@ -12,12 +12,13 @@ from simulator.line.simulate import simulate
 PARTS = 100_000
 
 
-def line(parts: int, replication: int = 2) -> Callable[[], object]:
+def line(parts: int, replication: int = 2, **process: object) -> Callable[[], object]:
     """The first replication also counts the stock in the bins, for the report."""
     component = {
         "tolerance": [-TOLERANCE, TOLERANCE],
         "size": {"distribution": "normal", "mean": 0, "sd": SD},
         "cycle_time": CYCLE,
+        **process,
     }
     scenario = binmate.Scenario(
         unit="um",

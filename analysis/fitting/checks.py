@@ -97,6 +97,6 @@ def drift_warning(values: Floats, rows: Ints, sd: float, wanders: bool = False) 
     return (
         f"The readings drift along the file: the mean moves by {change:.1f} sd, from {before} to "
         f"{after}. The fitted spread includes this drift."
-        + " So does the wander: add no `drift` on top of them."
+        + " The `wander` line stands for it, so a scenario needs no `drift` as well."
         * wanders
     )

@@ -5,7 +5,9 @@ import pytest
 from scipy import stats
 
 from simulator.line.build import LineBuilder
+from simulator.line.clock import SECOND, durations
 from simulator.process.streams import Streams
+from tests.simulator.process.made import made
 from tests.support import assert_mean, exponential, normal, pair, uniform, write
 
 
@@ -47,23 +49,23 @@ MOMENTS = [
 )
 def test_moments_are_those_asked_for(size, mean, variance, skewness):
     write("sizes.csv", "id,size\na,0\nb,0\nc,0\nd,4\n")
-    process, rng = supply(size).process, np.random.default_rng(0)
-    sizes, _ = process.draw(rng, rng, np.arange(200_000))
+    process = supply(size).process
+    sizes = made(process, runs=50).ravel()
     z = (sizes - mean) / math.sqrt(variance)
     assert_mean(z, 0)
     assert_mean(z**2, 1)
     assert_mean(z**3, skewness)
-    assert_mean(sizes < mean, process.size.below(np.array([mean], float))[0])
+    assert_mean(sizes < mean, process.features[0].size.below(np.array([mean], float))[0])
 
 
 def test_smoothing_gives_sizes_between_the_readings():
-    size = supply(table("empirical", values=[-2, 2], smooth=True)).process.size
+    size = supply(table("empirical", values=[-2, 2], smooth=True)).process.features[0].size
     assert len(set(size.draw(np.random.default_rng(0), 100))) == 100
 
 
 def test_a_rare_negative_time_is_drawn_again():
     cycle = supply(normal(0, 1), cycle_time=normal(3.2, 1)).cycle_time
-    times = np.fromiter(Streams(1, 1).times(cycle, "hole", "cycle"), float, 100_000)
+    times = np.fromiter(durations(cycle, np.random.default_rng(0)), float, 100_000) / SECOND
     assert times.min() > 0
     assert_mean(times, stats.truncnorm(-3.2, np.inf, 3.2).mean())
 

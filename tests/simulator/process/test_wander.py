@@ -1,4 +1,4 @@
-"""Sizes that wander, against the formulae. Each replication starts afresh, so they are independent."""
+"""Sizes that wander, against the formulae. Replications are independent of each other."""
 
 import math
 
@@ -94,7 +94,7 @@ def test_wear_and_the_gauge_come_on_top():
 def made_on_the_line(scenario, replication=1):
     log = binmate.event_log(scenario, replication=replication)
     holes = log[(log.event == "made") & (log.component == "hole")]
-    return [own["size"].to_numpy() for _, own in holes.groupby("place")]
+    return [own["size"].to_numpy() for _, own in holes.groupby("where")]
 
 
 def test_each_machine_wanders_on_its_own():
