@@ -3,12 +3,13 @@
 import json
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from analysis.statistics.intervals import Estimate
-from simulator.outcomes.metrics import METRICS
+from simulator.outcomes.metrics import metric_of, split_key
 from simulator.outcomes.records import Outline
 from simulator.units import MICROMETRES, SYMBOLS
 
@@ -36,10 +37,17 @@ def grade_format(sizes: Iterable[float]) -> Callable[[float], str]:
     return lambda size: number(size, decimals=decimals).replace(",", "")
 
 
-def percent(share: float) -> str:
+def edge_format(edges: Sequence[float]) -> Callable[[float], str]:
+    """Writes a feature's edges with like decimals, to a thousandth of its narrowest bin at most."""
+    typed = max(len(exact(edge, 12).partition(".")[2]) for edge in edges)
+    needed = _decimals(min(b - a for a, b in pairwise(edges)), 4)
+    return lambda edge: number(edge, decimals=min(typed, needed)).replace(",", "")
+
+
+def percent(share: float, digits: int = 2) -> str:
     """With enough decimals that only all is 100%, and only none is 0%."""
     nearest_end = min(abs(share), abs(1 - share)) * 100
-    decimals = min(max(_decimals(nearest_end, 2), 0 if nearest_end >= 10 else 1), 6)
+    decimals = min(max(_decimals(nearest_end, digits), 0 if nearest_end >= 10 else 1), 6)
     return f"{number(round(share * 100, decimals), 10)}%"
 
 
@@ -53,8 +61,9 @@ def time_unit(seconds: float) -> tuple[float, str]:
 
 
 def plural(count: float, noun: str) -> str:
-    many = noun.removesuffix("y") + "ies" if noun.endswith("y") else noun + "s"
-    return f"{number(count, 3)} {noun if count == 1 else many}"
+    many = re.sub("y$", "ie", re.sub("(ch|ss)$", r"\1e", noun)) + "s"
+    written = number(count, 3)
+    return f"{written} {noun if written == '1' else many}"
 
 
 def listing(items: Iterable[str], most: int = 6) -> str:
@@ -65,13 +74,31 @@ def listing(items: Iterable[str], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def quoted(names: Iterable[str], most: int = 6) -> str:
+    return listing((f'"{name}"' for name in names), most)
+
+
+def metric_label(key: str) -> str:
+    fit = split_key(key)[0]
+    return metric_of(key).label + (f' in "{fit}"' if fit else "")
+
+
+def lower_label(key: str) -> str:
+    """A metric's label within a sentence."""
+    label = metric_label(key)
+    return label if label.startswith(("SD", "Ppk")) else label[0].lower() + label[1:]
+
+
 def setting_value(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
 def short_keys(keys: Iterable[str]) -> dict[str, str]:
-    """Each dotted key by its last step, unless that would be unclear."""
-    short = {key: re.sub(r"^(components|matching|binning|run)\.", "", key) for key in keys}
+    """Each dotted key without the steps that go without saying, unless that would be unclear."""
+    short = {
+        key: re.sub(r"^(components|matching|binning|run)\.|(?<=\.)features\.", "", key)
+        for key in keys
+    }
     return short if len(set(short.values())) == len(short) else {key: key for key in short}
 
 
@@ -97,17 +124,18 @@ class Scale:
 
 @dataclass(frozen=True)
 class Formats:
-    """How one scenario's metrics are written."""
+    """How a scenario's metrics are written. Lengths are in the scales that suit one of its fits."""
 
     spread: Scale  # for ranges and sds
     position: Scale  # for stack-ups themselves, which may be far from zero
     fineness: float  # the least length worth showing, in the scenario's unit
 
     @classmethod
-    def of(cls, outline: Outline, typical_stackup: float | None) -> "Formats":
-        width = outline.worst_case_range
+    def of(cls, outline: Outline, typical_stackup: float | None, fit: int = 0) -> "Formats":
+        width = outline.fits[fit].worst_case_range
         position = Scale.suiting(outline.unit, max(width, abs(typical_stackup or 0)))
-        return cls(Scale.suiting(outline.unit, width), position, width / 200)
+        widest = max(own.worst_case_range for own in outline.fits)  # ranges share one column
+        return cls(Scale.suiting(outline.unit, widest), position, width / 200)
 
     def width(self, length: float) -> str:
         return f"{number(length * self.spread.factor, 4)} {self.spread.symbol}"
@@ -117,20 +145,26 @@ class Formats:
         factor = self.position.factor
         return number(round(length * factor, _decimals(self.fineness * factor, 2)), 12)
 
+    def span(self, lower: float, upper: float) -> str:
+        return f"{self.place(lower)} to {self.place(upper)}"
+
     def scale(self, metric: str, difference: bool = False) -> Scale:
-        kind = METRICS[metric].kind
+        kind = metric_of(metric).kind
         if kind == "length":
-            return self.position if metric == "mean" and not difference else self.spread
-        if kind in ("share", "flag"):
+            return self.position if _is_place(metric) and not difference else self.spread
+        if kind in ("share", "ratio", "flag"):
             return Scale("points" if difference else "%", 100)
         return Scale("s" if kind == "seconds" else "", 1)
 
     def axis(self, metric: str, difference: bool = False) -> str:
         symbol = self.scale(metric, difference).symbol
-        return METRICS[metric].label + (f" ({symbol})" if symbol else "")
+        return metric_label(metric) + (f" ({symbol})" if symbol else "")
 
     def parts(self, metric: str, found: Estimate, difference: bool = False) -> tuple[str, str]:
-        """The mean with its unit, and the interval, to the digits that the interval supports."""
+        """The mean with its unit, and the interval, to the digits that the interval supports.
+
+        An interval of no width is left empty.
+        """
         if found.mean is None:
             return NOT_APPLICABLE, ""
         scale = self.scale(metric, difference)
@@ -142,31 +176,37 @@ class Formats:
             # At least three digits of the mean, at most one past where the interval begins.
             decimals = max(_decimals(half, 1), _decimals(max(map(abs, values)) * scale.factor, 3))
             texts = [number(value * scale.factor, decimals=decimals) for value in values]
-        elif metric == "mean" and not difference:
+        elif _is_place(metric) and not difference:
             texts = [self.place(value) for value in values]
         else:
             texts = [number(value * scale.factor) for value in values]
         if difference:
             texts = [f"+{t}" if v > 0 else t for t, v in zip(texts, values, strict=True)]
         mean = texts[0] if scale.symbol in ("", "%") else f"{texts[0]} {scale.symbol}"
-        return mean, f"{texts[1]} to {texts[2]}" if half else "no variation" if found.ci else ""
+        return mean, f"{texts[1]} to {texts[2]}" if half else ""
 
     def mean(self, metric: str, found: Estimate) -> str:
-        if METRICS[metric].kind == "seconds" and found.mean is not None:
+        if metric_of(metric).kind == "seconds" and found.mean is not None:
             return duration(found.mean)
         return self.parts(metric, found)[0]
 
     def heading(self, metric: str) -> str:
         """The head of a column of `brief` values."""
         symbol = self.scale(metric).symbol
-        return metric.replace("_", " ") + (f" ({symbol})" if symbol not in ("", "%") else "")
+        return metric.removeprefix("fits.").replace("_", " ") + (
+            f" ({symbol})" if symbol not in ("", "%") else ""
+        )
 
     def brief(self, metric: str, found: Estimate) -> str:
         return self.parts(metric, found)[0].split(" ")[0]
 
     def with_interval(self, metric: str, found: Estimate, difference: bool = False) -> str:
         mean, interval = self.parts(metric, found, difference)
-        return f"{mean} ({interval})" if " to " in interval else mean
+        return f"{mean} ({interval})" if interval else mean
+
+
+def _is_place(key: str) -> bool:
+    return split_key(key)[1] == "mean"
 
 
 def _decimals(value: float, digits: int) -> int:

@@ -2,18 +2,22 @@
 
 import io
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich.console import Console, ConsoleOptions, RenderResult
 
-from analysis.report.figures.canvas import Chart
-from analysis.report.page import write_report
 from analysis.report.story.parts import Story
 from analysis.report.story.terminal import render
 from analysis.storage.manifest import Manifest
-from simulator.outcomes.records import GradeOutline, GroupRecord, Outline
+from simulator.deferred import Deferred
+
+if TYPE_CHECKING:
+    from analysis.report import page
+    from analysis.report.figures.canvas import Chart
+else:
+    page = Deferred("analysis.report.page")
 
 
 class Printable(ABC):
@@ -36,11 +40,12 @@ class Printable(ABC):
 
     @property
     def findings(self) -> list[str]:
-        """The result in plain sentences."""
-        return list(self._story.findings)
+        """The result in plain sentences, the verdict first."""
+        story = self._story
+        return [own.text for own in (story.verdict, *story.findings)]
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        return render(self.name, self._story, self.notes)
+        return render(self.name, self._story)
 
     def __str__(self) -> str:
         text = io.StringIO()
@@ -83,24 +88,9 @@ class StoredResult(Printable):
 
     def write_report(self, folder: str | Path) -> Path:
         """Write report.html and figures/ into a folder, in place of any that are there."""
-        return write_report(Path(folder), self._manifest, self._story, self.notes, self._charts())
+        return page.write_report(
+            Path(folder), self._manifest, self._story, self.notes, self._charts()
+        )
 
     @abstractmethod
-    def _charts(self) -> Iterator[Chart]: ...
-
-
-def group_dict(outline: Outline, group: GroupRecord) -> dict[str, Any]:
-    """A group as JSON gives it: bins by component, and `stage` and `grade` only if it has them."""
-    bins = dict(zip(outline.edges, group.bins, strict=True))
-    return {**group.model_dump(exclude_none=True), "bins": bins}
-
-
-def grades_dict(outline: Outline, grades: GradeOutline, demand: Sequence[float]) -> dict[str, Any]:
-    chart = [group_dict(outline, cell) for cell in grades.chart or ()]
-    for cell in chart:
-        del cell["count"]
-    return {
-        "component": grades.name,
-        "unused": [size for size, n in zip(grades.sizes, demand, strict=False) if n == 0],
-        "chart": chart or None,
-    }
+    def _charts(self) -> "Iterator[Chart]": ...

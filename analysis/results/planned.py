@@ -1,25 +1,44 @@
 """The result of `plan`."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
-
-from analysis.report.figures.canvas import Chart
-from analysis.report.figures.gallery import plan_charts
 from analysis.report.story.parts import Story
 from analysis.report.story.plan import plan_story
-from analysis.results.base import StoredResult, grades_dict, group_dict
-from analysis.statistics.plan_totals import PlanTotals
+from analysis.results.base import StoredResult
+from analysis.results.shapes import fit_dict, grades_dict, group_dict, of_the_only_fit
+from analysis.statistics.plan_totals import PlanTotals, as_length
 from analysis.storage.manifest import Manifest
+from simulator.deferred import Deferred
 from simulator.outcomes.records import PlanRecord
-from simulator.planning.picking import PartLists
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from analysis.report.figures import gallery
+    from analysis.report.figures.canvas import Chart
+    from simulator.planning.picking import PartLists
+else:
+    pd = Deferred("pandas")
+    gallery = Deferred("analysis.report.figures.gallery")
+
+_ATTRIBUTES = (
+    *("name", "method", "unit", "seed", "assemblies", "surplus", "scrapped", "edges"),
+    *("proven_optimal", "worst_share", "worst_share_bound", "worst_share_gap"),
+    *("true_yield", "frontier"),
+)
+_OF_A_FIT = (
+    *("lower", "upper", "guaranteed_range", "lower_bound", "gap", "range", "sd", "mean", "ppk"),
+    *("interchangeable_range", "beyond_grades", "worst_case_range", "grades"),
+)
 
 
 class PlanResult(StoredResult):
-    """What `plan` found."""
+    """What `plan` found. With several fits, the figures of one stack-up are None: see `fits`."""
 
     def __init__(
         self,
@@ -47,7 +66,7 @@ class PlanResult(StoredResult):
     @property
     def surplus(self) -> dict[str, int]:
         """Good parts left without a mate, by component."""
-        return {name: sum(left) for name, left in self._totals.left.items()}
+        return self._totals.surplus
 
     @property
     def scrapped(self) -> dict[str, int]:
@@ -56,15 +75,15 @@ class PlanResult(StoredResult):
     @property
     def lower(self) -> float | None:
         """The lowest stack-up that the groups' bin edges allow."""
-        return self._totals.lower
+        return self._only(self._totals.fits[0].lower)
 
     @property
     def upper(self) -> float | None:
-        return self._totals.upper
+        return self._only(self._totals.fits[0].upper)
 
     @property
     def guaranteed_range(self) -> float | None:
-        return self._totals.guaranteed_range
+        return self._only(self._totals.fits[0].metrics["guaranteed_range"])
 
     @property
     def range(self) -> float | None:
@@ -78,35 +97,94 @@ class PlanResult(StoredResult):
     @property
     def lower_bound(self) -> float | None:
         """No plan of as many assemblies from this stock has a narrower range."""
-        return self._record.lower_bound
+        return as_length(self._outline, self._record.share_bound)
 
     @property
     def gap(self) -> float | None:
         """How far this plan's range is above `lower_bound`."""
-        return self._totals.gap
+        return as_length(self._outline, self._totals.share_gap)
+
+    @property
+    def worst_share(self) -> float | None:
+        """The largest of the fits' ranges, each as a share of its limits."""
+        return self._totals.worst_share
+
+    @property
+    def worst_share_bound(self) -> float | None:
+        """No plan of as many assemblies from this stock has a lower worst share."""
+        return self._record.share_bound
+
+    @property
+    def worst_share_gap(self) -> float | None:
+        return self._totals.share_gap
+
+    @property
+    def true_yield(self) -> float | None:
+        """An estimate of the share within limits that allows for gauge error, if there is any."""
+        return self._record.true_yield
+
+    @property
+    def frontier(self) -> list[dict[str, Any]]:
+        """Each step at which building fewer assemblies buys a narrower range."""
+        return [
+            {
+                "assemblies": step.assemblies,
+                "guaranteed_range": as_length(self._outline, step.worst_share),
+                "worst_share": step.worst_share,
+            }
+            for step in self._record.frontier
+        ]
+
+    @property
+    def fits(self) -> dict[str, dict[str, Any]]:
+        """The figures of each fit, by its name."""
+        found = {}
+        for fit, own in zip(self._outline.fits, self._totals.fits, strict=True):
+            grades = None
+            if fit.grades and own.demand:
+                pairs = zip(fit.grades.sizes, own.demand, strict=True)
+                counts = [{"grade": grade, "count": count} for grade, count in pairs]
+                grades = {**grades_dict(fit, own.demand), "demand": counts}
+            found[fit.name] = {
+                **fit_dict(fit),
+                "lower": own.lower,
+                "upper": own.upper,
+                **own.metrics,
+                "lower_bound": self.lower_bound,
+                "gap": self.gap,
+                "grades": grades,
+            }
+        return found
 
     @property
     def groups(self) -> pd.DataFrame:
-        """A row per group: NAME_bin for each component, count, limits, and any stage or grade."""
-        names = [f"{name}_bin" for name in self._outline.edges]
-        rows = [
-            dict(zip(names, group.bins, strict=True))
-            | group.model_dump(exclude={"bins"}, exclude_none=True)
-            for group in self._record.groups
-        ]
-        return (
-            pd.DataFrame(rows)
-            if rows
-            else pd.DataFrame(columns=[*names, "count", "lower", "upper"])
-        )
+        """A row per group: NAME_bin for each size, count, limits, and any stage or grade.
+
+        With several fits, each has its FIT_lower, FIT_upper and FIT_grade.
+        """
+        names, rows = [f"{name}_bin" for name in self._outline.dimensions], []
+        for group in self._record.groups:
+            row = group_dict(self._outline, group)
+            bins = dict(zip(names, row.pop("bins").values(), strict=True))
+            for fit, own in row.pop("fits", {}).items():
+                row |= {f"{fit}_{key}": value for key, value in own.items()}
+            rows.append(bins | {key: value for key, value in row.items() if value is not None})
+        return pd.DataFrame(rows, columns=None if rows else [*names, "count", "lower", "upper"])
 
     @property
     def grades(self) -> pd.DataFrame | None:
-        """A row per grade, with the count that this plan takes."""
-        grades = self._outline.grades
-        if grades is None:
-            return None
-        return pd.DataFrame({"grade": grades.sizes, "count": self._record.grade_demand})
+        """A row per grade, with the count that this plan takes.
+
+        With several fits, `component` names each row's graded part.
+        """
+        fits = self.fits.values()
+        rows = [
+            ({"component": grades["component"]} if len(fits) > 1 else {}) | row
+            for fit in fits
+            if (grades := fit["grades"])
+            for row in grades["demand"]
+        ]
+        return pd.DataFrame(rows) if rows else None
 
     @property
     def picklist(self) -> pd.DataFrame | None:
@@ -123,41 +201,24 @@ class PlanResult(StoredResult):
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        record, outline = self._record, self._outline
-        own = (
-            *(
-                "name",
-                "method",
-                "unit",
-                "seed",
-                "assemblies",
-                "surplus",
-                "scrapped",
-                "lower",
-                "upper",
-            ),
-            *("guaranteed_range", "proven_optimal", "lower_bound", "gap", "range", "edges"),
-        )
-        measured = ("sd", "mean", "yield", "ppk", "interchangeable_range", "beyond_grades")
-        grades = None
-        if outline.grades and (demand := record.grade_demand):
-            counts = [
-                {"grade": g, "count": n} for g, n in zip(outline.grades.sizes, demand, strict=True)
-            ]
-            grades = {**grades_dict(outline, outline.grades, demand), "demand": counts}
+        record, totals, fits = self._record, self._totals, self.fits
         return {
-            **{key: getattr(self, key) for key in own},
-            **{key: record.metrics.get(key) for key in measured},
+            **{key: getattr(self, key) for key in _ATTRIBUTES},
+            **of_the_only_fit(fits, _OF_A_FIT),
+            "yield": record.metrics.get("yield"),
+            "fits": fits,
             "bound_is_optimum": record.bound_is_optimum,
-            "worst_case_range": outline.worst_case_range,
+            "limits_first": record.limits_first,
             "last_stage_share": record.last_stage_share,
-            "counts": record.counts,
-            "surplus_by_bin": self._totals.left,
-            "groups": [group_dict(outline, group) for group in record.groups],
-            "grades": grades,
+            "counts": {name: own.tolist() for name, own in totals.stock.items()},
+            "surplus_by_bin": {name: own.tolist() for name, own in totals.left.items()},
+            "groups": [group_dict(self._outline, group) for group in record.groups],
             "solve_seconds": record.solve_seconds,
             "notes": self.notes,
         }
+
+    def _only(self, value: float | None) -> float | None:
+        return value if len(self._outline.fits) == 1 else None
 
     @cached_property
     def _lists(self) -> PartLists | None:
@@ -165,7 +226,7 @@ class PlanResult(StoredResult):
 
     @cached_property
     def _story(self) -> Story:
-        return plan_story(self._outline, self._record, self._totals)
+        return plan_story(self._outline, self._record, self._totals, self.notes)
 
     def _charts(self) -> Iterator[Chart]:
-        return plan_charts(self._outline, self._record)
+        return gallery.plan_charts(self._outline, self._record)

@@ -1,36 +1,42 @@
 """The results of simulating: one design from `run`, or several from `compare`."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
-
-from analysis.report.figures.canvas import Chart
-from analysis.report.figures.gallery import compare_charts, run_charts
-from analysis.report.formatting import listing
+from analysis.report.formatting import describe_settings, listing
 from analysis.report.story.compare import compare_story
 from analysis.report.story.parts import Story
 from analysis.report.story.run import run_story
-from analysis.results.base import StoredResult, grades_dict
+from analysis.results.base import StoredResult
+from analysis.results.design_json import design_dict, time_shares
 from analysis.statistics.comparison import Comparison
-from analysis.statistics.demand import GradeDemand, grade_demand
-from analysis.statistics.design_sample import Design
-from analysis.statistics.intervals import Estimate, estimate
+from analysis.statistics.demand import grade_demand
+from analysis.statistics.design_sample import Design, study_keys
+from analysis.statistics.intervals import Estimate
 from analysis.storage.journal import setting_cell
 from analysis.storage.manifest import Failure, Manifest
-from simulator.outcomes.metrics import METRICS, Metric
-from simulator.outcomes.records import STATES, GradeOutline, Outline
+from simulator.deferred import Deferred
+from simulator.outcomes.records import STATES
 
-_TIME_SHARE = Metric("Share of time", "share")
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from analysis.report.figures import gallery
+    from analysis.report.figures.canvas import Chart
+else:
+    pd = Deferred("pandas")
+    gallery = Deferred("analysis.report.figures.gallery")
 
 
 class SimulatedResult(StoredResult):
     def __init__(self, manifest: Manifest, designs: list[Design], folder: Path | None):
         super().__init__(manifest, folder)
-        self._designs = designs
+        self._designs, self._keys = designs, study_keys(designs)
 
     @property
     def failures(self) -> list[Failure]:
@@ -45,16 +51,18 @@ class SimulatedResult(StoredResult):
     def replications(self) -> pd.DataFrame:
         """A row per design and replication, a column per metric; NaN where one does not apply."""
         rows = [
-            [index, r, *map(setting_cell, design.settings.values()), *design.row(r).tolist()]
+            {"design": index, "replication": r}
+            | {key: setting_cell(value) for key, value in design.settings.items()}
+            | dict(zip(design.keys, design.row(r).tolist(), strict=True))
             for index, design in enumerate(self._designs)
             for r in design.replications
         ]
-        return pd.DataFrame(
-            rows, columns=["design", "replication", *self._designs[0].settings, *METRICS]
-        )
+        columns = ["design", "replication", *self._designs[0].settings, *self._keys]
+        return pd.DataFrame(rows, columns=columns)
 
     def _where(self, design: int) -> str:
-        return f" of design {design}" if self._manifest.kind == "compare" else ""
+        settings = describe_settings(self._designs[design].settings)
+        return f" of design {design} ({settings})" if settings else ""
 
     def _stops(self) -> list[str]:
         return [
@@ -95,33 +103,42 @@ class RunResult(SimulatedResult):
     def summary(self) -> pd.DataFrame:
         """A row per metric: its `mean`, and the `low` and `high` ends of its 95% interval."""
         design = self._designs[0]
-        rows = [_cells(design.estimate(metric)) for metric in METRICS]
-        return pd.DataFrame(rows, pd.Index(METRICS, name="metric"), dtype=float)
+        rows = [_cells(design.estimate(metric)) for metric in self._keys]
+        return pd.DataFrame(rows, pd.Index(self._keys, name="metric"), dtype=float)
 
     @property
     def time_shares(self) -> pd.DataFrame:
         """A row per machine and station: its mean share of time working, blocked, down and idle."""
-        shares = _time_shares(self._designs[0])
+        shares = time_shares(self._designs[0])
         rows = [[found.mean for found in own.values()] for own in shares.values()]
         return pd.DataFrame(rows, pd.Index(shares, name="resource"), list(STATES))
 
     @property
     def grades(self) -> pd.DataFrame | None:
-        """A row per grade: demand per replication with its interval, and the stock per batch."""
-        demand = grade_demand(self._designs[0])
-        rows = [{"grade": g.grade, **_cells(g.demand), "stock": g.stock} for g in demand]
+        """A row per grade: demand per replication with its interval, and the stock per batch.
+
+        With several fits, `component` names each row's graded part.
+        """
+        design = self._designs[0]
+        rows = [
+            ({"component": fit.grades.name} if len(design.fits) > 1 else {})
+            | {"grade": own.grade, **_cells(own.demand), "stock": own.stock}
+            for f, fit in enumerate(design.outline.fits)
+            if fit.grades
+            for own in grade_demand(design, f)
+        ]
         return pd.DataFrame(rows) if rows else None
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        return {**self._common(), **_design_dict(self._designs[0])}
+        return {**self._common(), **design_dict(self._designs[0], self._keys)}
 
     @cached_property
     def _story(self) -> Story:
-        return run_story(self._designs[0])
+        return run_story(self._designs[0], self.notes)
 
     def _charts(self) -> Iterator[Chart]:
-        return run_charts(self._designs[0])
+        return gallery.run_charts(self._designs[0])
 
 
 class CompareResult(SimulatedResult):
@@ -132,7 +149,7 @@ class CompareResult(SimulatedResult):
         """A row per design: its settings, and the mean of each metric."""
         rows = [
             {key: setting_cell(value) for key, value in design.settings.items()}
-            | {metric: _cells(design.estimate(metric))["mean"] for metric in METRICS}
+            | {metric: _cells(design.estimate(metric))["mean"] for metric in self._keys}
             for design in self._designs
         ]
         return pd.DataFrame(rows).rename_axis("design")
@@ -154,7 +171,7 @@ class CompareResult(SimulatedResult):
 
     @property
     def pareto(self) -> list[int]:
-        """The designs that no other beats on both variation and stock (or cost, if it is known)."""
+        """The sound designs that no other beats on both variation and stock (or cost, if known)."""
         return list(self._comparison.front)
 
     def to_dict(self) -> dict[str, Any]:
@@ -163,8 +180,8 @@ class CompareResult(SimulatedResult):
         designs = [
             {
                 "settings": design.settings,
-                **_design_dict(design),
-                "difference": {m: comparison.difference(index, m).to_dict() for m in METRICS},
+                **design_dict(design, self._keys),
+                "difference": {m: comparison.difference(index, m).to_dict() for m in self._keys},
                 "requirements": comparison.verdicts[index],
             }
             for index, design in enumerate(self._designs)
@@ -184,14 +201,14 @@ class CompareResult(SimulatedResult):
 
     @cached_property
     def _story(self) -> Story:
-        return compare_story(self._comparison)
+        return compare_story(self._comparison, self.notes)
 
     def _charts(self) -> Iterator[Chart]:
-        return compare_charts(self._comparison)
+        return gallery.compare_charts(self._comparison)
 
     def _long(self, find: Callable[[int, str], Estimate]) -> pd.DataFrame:
         index = pd.MultiIndex.from_product(
-            [range(len(self._designs)), METRICS], names=["design", "metric"]
+            [range(len(self._designs)), self._keys], names=["design", "metric"]
         )
         return pd.DataFrame([_cells(find(*key)) for key in index], index, dtype=float)
 
@@ -199,36 +216,3 @@ class CompareResult(SimulatedResult):
 def _cells(found: Estimate) -> dict[str, float]:
     low, high = found.ci or (math.nan, math.nan)
     return {"mean": math.nan if found.mean is None else found.mean, "low": low, "high": high}
-
-
-def _time_shares(design: Design) -> dict[str, dict[str, Estimate]]:
-    shares = design.time_shares()
-    return {
-        resource: {state: estimate(_TIME_SHARE, shares[:, r, s]) for s, state in enumerate(STATES)}
-        for r, resource in enumerate(design.resources)
-    }
-
-
-def _design_dict(design: Design) -> dict[str, Any]:
-    grades = design.outline.grades
-    return {
-        "method": design.outline.method,
-        "replications": len(design.replications),
-        "edges": design.outline.edges,
-        "metrics": {metric: design.estimate(metric).to_dict() for metric in METRICS},
-        "time_shares": {
-            resource: {state: found.to_dict() for state, found in own.items()}
-            for resource, own in _time_shares(design).items()
-        },
-        "grades": grades and _grades_dict(design.outline, grades, grade_demand(design)),
-    }
-
-
-def _grades_dict(
-    outline: Outline, grades: GradeOutline, demand: list[GradeDemand]
-) -> dict[str, Any]:
-    return {
-        **grades_dict(outline, grades, [g.demand.mean or 0 for g in demand]),
-        "service_level": grades.service_level,
-        "demand": [{"grade": g.grade, **g.demand.to_dict(), "stock": g.stock} for g in demand],
-    }

@@ -12,16 +12,17 @@ _DEMAND = Metric("Demand", "count")
 @dataclass(frozen=True)
 class GradeDemand:
     grade: float
-    demand: Estimate  # assemblies that take it, per replication
+    demand: Estimate  # parts per replication
     stock: int | None  # enough for the service level's share of batches; None with no whole batch
 
 
-def grade_demand(design: Design) -> list[GradeDemand]:
-    grades = design.outline.grades
+def grade_demand(design: Design, fit: int = 0) -> list[GradeDemand]:
+    """For the graded part of one fit; empty if it has none."""
+    grades = design.outline.fits[fit].grades
     if grades is None or not design.replications:
         return []
-    levels = design.stock_levels(grades.service_level)
+    levels = design.stock_levels(grades.service_level, fit)
     return [
-        GradeDemand(size, estimate(_DEMAND, demand), level)
-        for size, demand, level in zip(grades.sizes, design.demand().T, levels, strict=True)
+        GradeDemand(size, estimate(_DEMAND, demand * grades.parts), level and level * grades.parts)
+        for size, demand, level in zip(grades.sizes, design.demand(fit).T, levels, strict=True)
     ]

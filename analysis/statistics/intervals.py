@@ -5,17 +5,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from simulator.arrays import Floats
+from simulator.deferred import Deferred
 from simulator.outcomes.metrics import Metric
+
+special = Deferred("scipy.special")
 
 ALPHA = 0.05
 
 
 @dataclass(frozen=True)
 class Estimate:
-    mean: float | None  # None if the metric applies to no replication
+    mean: float | None  # None if there is no figure to give
     ci: tuple[float, float] | None = None  # None with fewer than two replications
 
     def to_dict(self) -> dict[str, Any]:
@@ -38,7 +40,7 @@ def estimate(metric: Metric, values: Floats, trials: float | None = None) -> Est
     mean, error = mean_and_error(values)
     if metric.kind == "flag":
         return Estimate(mean, _binomial(mean, n))
-    t = _t(n, ALPHA)
+    t = t_quantile(n, ALPHA)
     if trials:
         # Korn and Graubard (1998): a binomial interval on the number of independent trials that
         # would vary as these replications do.
@@ -60,7 +62,7 @@ def difference(metric: Metric, values: Floats, baseline: Floats, comparisons: in
     alpha = ALPHA / max(comparisons, 1)
     span = metric.bounds[1] - metric.bounds[0]
     if metric.kind != "flag":
-        return _within(mean, _t(n, alpha) * error, -span, span)
+        return _within(mean, t_quantile(n, alpha) * error, -span, span)
     # Bonett and Price (2012) for paired proportions: one more pair is added each way.
     gained, lost = (((pairs == sign).sum() + 1) / (n + 2) for sign in (1, -1))
     half = _z(alpha) * math.sqrt((gained + lost - (gained - lost) ** 2) / (n + 2))
@@ -95,7 +97,8 @@ def _binomial(share: float, trials: float) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def _t(n: int, alpha: float) -> float:
+def t_quantile(n: int, alpha: float) -> float:
+    """The standard errors that the mean of `n` values passes, either way, with chance `alpha`."""
     return float(special.stdtrit(n - 1, 1 - alpha / 2))
 
 

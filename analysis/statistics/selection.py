@@ -8,12 +8,11 @@ from itertools import takewhile
 from typing import Literal
 
 import numpy as np
-from scipy import special
 
-from analysis.statistics.intervals import ALPHA, Estimate, mean_and_error, paired
+from analysis.statistics.intervals import ALPHA, Estimate, mean_and_error, paired, special
 from simulator.arrays import Floats
-from simulator.errors import InputError, suggest
-from simulator.outcomes.metrics import METRICS, Metric
+from simulator.errors import InputError
+from simulator.outcomes.metrics import Metric, metric_of, unknown_metric
 
 Verdict = Literal["met", "unsure", "missed"]
 
@@ -36,7 +35,7 @@ class Requirement:
             return "missed"
         sign = 1 if self.at_most else -1
         slack = 1e-12 * abs(self.value)
-        lowest, highest = METRICS[self.metric].bounds
+        lowest, highest = metric_of(self.metric).bounds
         # "No surplus" and the like ask for perfection: one miss is proof, and none is all there is.
         perfection = self.value == (lowest if self.at_most else highest)
         ends = (found.mean,) if perfection or found.ci is None else found.ci
@@ -50,10 +49,10 @@ def parse_requirements(texts: Sequence[str]) -> list[Requirement]:
 
 
 def _parse(text: str) -> Requirement:
-    spelt = re.sub(r"^no\s+(\w+)$", r"\1 <= 0", text)
+    spelt = re.sub(r"^no\s+(\S+)$", r"\1 <= 0", text)
     for phrase, symbol in _PHRASES.items():
         spelt = spelt.replace(phrase, symbol)
-    match = re.fullmatch(r"(\w+)\s*(<=|>=|==?)\s*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*(%?)", spelt)
+    match = re.fullmatch(r"([^<>=]+?)\s*(<=|>=|==?)\s*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*(%?)", spelt)
     try:
         value = float(match[3]) / (100 if match[4] else 1) if match else math.nan
     except ValueError:
@@ -64,9 +63,9 @@ def _parse(text: str) -> Requirement:
             'decimal point, as in "yield >= 0.999"; or "no surplus".'
         )
     name, relation = match[1], match[2]
-    if name not in METRICS:
-        raise InputError(f'require: unknown metric "{name}". {suggest(name, METRICS)}')
-    lowest, highest = METRICS[name].bounds
+    if fault := unknown_metric(name):
+        raise InputError(f"require: {fault}")
+    lowest, highest = metric_of(name).bounds
     if not lowest <= value <= highest:
         raise InputError(f'require: "{text}": {name} lies between {lowest:g} and {highest:g}.')
     if relation.startswith("="):

@@ -5,12 +5,13 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from analysis.report.formatting import describe_settings
+from analysis.report.formatting import describe_settings, listing
 from analysis.statistics.selection import parse_requirements
 from simulator.ceilings import MAX_DESIGNS
-from simulator.errors import InputError
+from simulator.errors import InputError, suggest
 from simulator.line.build import BuiltLine, LineBuilder
-from simulator.outcomes.metrics import METRICS
+from simulator.outcomes.metrics import TOP_METRICS, metric_of, split_key
+from simulator.product.fit import ONLY_FIT
 from simulator.scenario import keys
 from simulator.scenario.messages import explained
 from simulator.scenario.schema import Scenario
@@ -64,25 +65,38 @@ def _check_aims(scenario: Scenario, designs: list[Prepared]) -> None:
         wanted += [("require", need.metric) for need in parse_requirements(study.require)]
     if study and study.best:
         wanted.append(("best", study.best))
-        if METRICS[study.best].better is None:
-            usable = ", ".join(name for name, metric in METRICS.items() if metric.better)
+        if metric_of(study.best).better is None:
+            usable = ", ".join(name for name in TOP_METRICS if metric_of(name).better)
             raise InputError(
                 f"best: neither more nor less {study.best} is better. Use one of: {usable}."
             )
     for where, metric in wanted:
         lacks = [_lack(metric, design.line) for design in designs]
         if all(lacks):
-            raise InputError(f"{where}: {metric} needs {lacks[0]}.")
+            raise InputError(f"{where}: {metric} {lacks[0]}")
 
 
-def _lack(metric: str, line: BuiltLine) -> str | None:
-    outline = line.outline
-    if metric.endswith(("yield", "ppk", "beyond_grades")) and outline.limits is None:
-        return "assembly.limits"
-    if metric == "beyond_grades" and outline.grades is None:
-        return "a component with grades"
+def _lack(key: str, line: BuiltLine) -> str | None:
+    """Why this design has no such metric, as the end of a sentence."""
+    outline, (name, metric) = line.outline, split_key(key)
+    names = [fit.name for fit in outline.fits]
+    if name is not None and name not in names:
+        return f"names no fit of this scenario. {suggest(name, names)}"
+    if name is None and len(names) > 1 and metric_of(key).of_a_fit and not key.endswith("yield"):
+        choices = listing((f"fits.{own}.{metric}" for own in names), 4)
+        return (
+            f"belongs to one fit, and there are several: {choices}. For them all, use worst_share."
+        )
+    fits = [fit for fit in outline.fits if name in (None, fit.name)]
+    if metric.endswith(("yield", "ppk", "grades", "misses")) and not any(f.limits for f in fits):
+        table = "assembly" if names == [ONLY_FIT] else f"fits.{fits[0].name}"
+        return f"needs {table}.limits."
+    if metric == "beyond_grades" and not any(fit.grades for fit in fits):
+        return "needs a component with grades."
+    if metric in ("misses", "oldest_in_pool") and line.model.method.rule is None:
+        return 'needs a method that works a part at a time, such as "densest-fit".'
     if metric == "cost_per_good" and line.model.costs is None:
-        return "a [costs] table"
+        return "needs a [costs] table."
     if metric == "guaranteed_range" and not outline.binned:
-        return "a method that mates bins"
+        return "needs a method that mates bins."
     return None

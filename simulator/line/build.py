@@ -83,7 +83,15 @@ class _Build:
         )
         checks.check_costs(scenario)
         notes = [*self._files.notes, *self._notes, *setup.notes]
-        outline = outline_of(setup.product, setup.method, notes, self._cautions)
+        misreads = any(supply.process.misreads for supply in supplies.values())
+        outline = outline_of(
+            setup.product,
+            setup.method,
+            notes,
+            self._cautions,
+            setup.settings.allow_surplus,
+            misreads,
+        )
         return BuiltLine(model, outline, self._files.checksums)
 
     def _supply(self, name: str) -> Supply:

@@ -28,7 +28,12 @@ _CELLS = 240  # across a tolerance; it divides evenly into most numbers of bins
 
 
 def outline_of(
-    product: Product, method: Method, notes: Sequence[str], cautions: Sequence[str] = ()
+    product: Product,
+    method: Method,
+    notes: Sequence[str],
+    cautions: Sequence[str] = (),
+    allow_surplus: float = 0.0,
+    misreads: bool = False,
 ) -> Outline:
     unit = product.unit
     return Outline(
@@ -44,6 +49,8 @@ def outline_of(
         fits=[_fit_outline(product, f) for f in range(len(product.fits))],
         notes=list(notes),
         cautions=list(cautions),
+        allow_surplus=allow_surplus if method.name == "exact" else 0.0,
+        misreads=misreads,
     )
 
 

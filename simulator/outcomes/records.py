@@ -88,6 +88,8 @@ class Outline(Record):
     fits: list[FitOutline]
     notes: list[str]  # what was read, and small warnings
     cautions: list[str] = []  # reasons to doubt the figures, which belong among the findings
+    allow_surplus: float = 0.0  # the share of a batch that the method may choose to leave unbuilt
+    misreads: bool = False  # some gauge errs
 
 
 class Aim(Record):

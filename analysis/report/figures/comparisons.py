@@ -21,8 +21,7 @@ from analysis.report.figures.canvas import (
     legend_below,
     new_figure,
 )
-from analysis.report.formatting import Formats, number, setting_value, short_keys
-from analysis.report.story.compare import lower_label
+from analysis.report.formatting import Formats, lower_label, number, setting_value, short_keys
 from analysis.statistics.comparison import Comparison
 from simulator.outcomes.metrics import METRICS
 

@@ -18,7 +18,7 @@ from analysis.report.figures.canvas import (
     panels,
 )
 from analysis.report.formatting import Formats, Scale, exact, percent
-from analysis.report.story.parts import change
+from analysis.report.story.phrases import change
 from simulator.arrays import Floats
 from simulator.outcomes.records import Histogram, Outline
 from simulator.units import SYMBOLS

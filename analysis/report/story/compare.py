@@ -1,197 +1,208 @@
 """The story of a comparison."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 
-from analysis.report.formatting import describe_settings, listing, plural, setting_value, short_keys
-from analysis.report.story.parts import Story, Table
-from analysis.report.story.run import detail_tables, formats_of
-from analysis.statistics.comparison import Comparison
-from analysis.statistics.intervals import paired
-from simulator.outcomes.metrics import METRICS
-from simulator.units import SYMBOLS
-
-_VERDICTS = {"met": "", "unsure": "may miss", "missed": "misses"}
-_ALSO_SHOWN = (
-    "guaranteed_range",
-    "range",
-    "sd",
-    "yield",
-    "surplus",
-    "throughput",
-    "wip",
-    "cost_per_good",
+from analysis.report.formatting import listing, lower_label, percent, plural
+from analysis.report.story import advice, flow, versus_exact
+from analysis.report.story.compare_tables import compare_tables
+from analysis.report.story.naming import (
+    design_name,
+    design_names,
+    leading_formats,
+    requirements,
+    those,
 )
+from analysis.report.story.parts import Finding, Story
+from analysis.report.story.phrases import USE_EXACT
+from analysis.statistics.comparison import Comparison
+from analysis.statistics.design_sample import Design
+from analysis.statistics.intervals import paired
+from analysis.statistics.steadiness import piles
+
+_MOST_NAMED = 3  # designs whose figures one finding gives
 
 
-def compare_story(comparison: Comparison) -> Story:
+def compare_story(comparison: Comparison, notes: list[str]) -> Story:
     designs, teller = comparison.designs, _Teller(comparison)
     counts = sorted({len(design.replications) for design in designs})
     each = plural(counts[-1], "replication")
-    subtitle = f"{plural(len(designs), 'design')}, {'up to ' * (len(counts) > 1)}{each} each"
-    leader = comparison.ranking[0]
-    details = [
-        replace(table, title=f"{table.title}, design {leader}", in_terminal=False)
-        for table in detail_tables(designs[leader])
+    cautions = dict.fromkeys(text for design in designs for text in design.outline.cautions)
+    findings = [
+        *teller.unsound(),
+        *teller.choice(),
+        *teller.against_baseline(),
+        *teller.against_exact(),
+        *teller.causes(),
+        *(Finding(text, warning=True) for text in cautions),
+        *teller.trade_offs(),
     ]
-    return Story(subtitle, list(teller.findings()), [teller.ranking(), teller.overview(), *details])
-
-
-def lower_label(metric: str) -> str:
-    """A metric's label within a sentence."""
-    label = METRICS[metric].label
-    return label if label.startswith(("SD", "Ppk")) else label[0].lower() + label[1:]
+    return Story(
+        f"{plural(len(designs), 'design')}, {'up to ' * (len(counts) > 1)}{each} each",
+        advice.verdict(comparison),
+        list(advice.headlines(comparison)),
+        findings,
+        compare_tables(comparison),
+        notes,
+    )
 
 
 class _Teller:
     def __init__(self, comparison: Comparison):
         self._comparison, self._designs = comparison, comparison.designs
-        self._metric, self._leader = comparison.metric, comparison.ranking[0]
-        self._formats = formats_of(self._designs[self._leader])
+        self._metric, self._formats = comparison.metric, leading_formats(comparison)
 
-    def findings(self) -> Iterator[str]:
+    def unsound(self) -> Iterator[Finding]:
+        """For each fault: the designs that have it, and how it shows in the first of them."""
         comparison = self._comparison
-        yield from self._winners() if comparison.best_metric else self._extremes()
-        yield from self._against_baseline()
-        missed = [str(d) for d, verdict in enumerate(comparison.verdicts) if verdict == "missed"]
-        if missed and len(missed) < len(self._designs):
-            yield f"{self._some(missed)} ruled out by the requirements ({self._requirements})."
-        if len(comparison.front) > 1:
-            yield (
-                f"{self._some(map(str, comparison.front))} on the Pareto front of "
-                f"{lower_label(comparison.variation)} against {lower_label(comparison.price)}: "
-                "by their means, no other design is better on both."
-            )
+        reasons: dict[str, tuple[str, Callable[[Design], str]]] = {
+            "piles up stock": ("pile up stock", lambda own: flow.growth(own, piles(own))),
+            "jams for good": ("jam for good", lambda own: f"the line {flow.jam(own)}"),
+            "builds nothing": ("build nothing", _why_nothing),
+        }
+        for fault, (many, reason) in reasons.items():
+            having = [d for d in comparison.ranking if fault in comparison.faults[d]]
+            if not having:
+                continue
+            if fault in comparison.shared_faults:
+                text = f"In {self._name(having[0])}, {reason(self._designs[having[0]])}."
+            elif len(having) == 1:
+                text = f"D{self._name(having[0])[1:]} is out: {reason(self._designs[having[0]])}."
+            else:
+                text = (
+                    f"{self._those(sorted(having), fault, many)}, and are out. In design "
+                    f"{having[0]}, {reason(self._designs[having[0]])}."
+                )
+            if fault == "piles up stock":
+                text += " Parts in the line and flow time then grow with the length of the run."
+            yield Finding(text, True)
 
-    @property
-    def _requirements(self) -> str:
-        unit = f" {SYMBOLS[self._designs[0].outline.unit]}"
-        return ", ".join(
-            str(need) + unit * (METRICS[need.metric].kind == "length")
-            for need in self._comparison.requirements
-        )
-
-    def _name(self, index: int) -> str:
-        return f"{index} ({describe_settings(self._designs[index].settings)})"
-
-    def _some(self, numbers: Iterable[str]) -> str:
-        names = list(numbers)
-        return f"Design {names[0]} is" if len(names) == 1 else f"Designs {listing(names, 9)} are"
-
-    def _value(self, index: int) -> str:
-        return self._formats.with_interval(
-            self._metric, self._designs[index].estimate(self._metric)
-        )
-
-    def _winners(self) -> Iterator[str]:
-        comparison, label, leader = self._comparison, lower_label(self._metric), self._leader
+    def choice(self) -> Iterator[Finding]:
+        comparison, label = self._comparison, lower_label(self._metric)
         best = [d for d in comparison.ranking if d in comparison.best]
-        among = " of those that meet the requirements" if comparison.requirements else ""
-        if not best:
-            yield (
-                f"No design meets the requirements ({self._requirements})."
-                if set(comparison.verdicts) == {"missed"}
-                else f"No design{among} has a value for {label}."
-            )
-        elif len(best) == 1:
-            yield (
-                f"Design {self._name(leader)} is the best{among}, with 95% confidence. "
-                f"{METRICS[self._metric].label}: {self._value(leader)}."
-            )
-        else:
+        if len(best) > 1:
             values = [self._designs[d].values(self._metric) for d in best]
             tied = not any(paired(own, values[0]).any() for own in values)
-            yield (
-                f"On {label}, {len(best)} designs cannot be told from the best{among}: "
-                f"{listing(map(str, best), 9)}. "
-                + ("They tie in every replication." if tied else "More replications may part them.")
+            yield Finding(
+                f"On {label}, {design_names(comparison, best)} cannot be told apart. "
+                + (
+                    "They tie in every replication." if tied else "More replications may part them."
+                ),
+                figure="differences",
             )
-            yield f"Design {self._name(leader)} leads them, at {self._value(leader)}."
-        if unsure := [str(d) for d in best if comparison.verdicts[d] == "unsure"]:
-            yield f"{self._some(unsure)} too near a requirement to be sure of meeting it."
+        if comparison.best_metric is None and len(comparison.contenders) > 1:
+            yield Finding("Ask for the best (--best) to learn which designs are too close to call.")
+        advised = best or comparison.contenders[:1]
+        if unsure := [d for d in advised if comparison.verdicts[d] == "unsure"]:
+            text = f"{self._those(unsure)} too near a requirement to be sure of meeting it."
+            yield Finding(text, True)
+        missed = [d for d, verdict in enumerate(comparison.verdicts) if verdict == "missed"]
+        if missed and len(missed) < len(self._designs):
+            needs = requirements(comparison)
+            yield Finding(f"{self._those(missed)} ruled out by the requirements ({needs}).")
         means = comparison.means(self._metric)
-        if best and (blank := [str(d) for d, mean in enumerate(means) if mean is None]):
-            yield f"{self._some(blank)} not ranked, having no {label}."
+        blank = [d for d, mean in enumerate(means) if mean is None and comparison.eligible[d]]
+        if blank and comparison.contenders:
+            yield Finding(f"{self._those(blank)} not ranked, having no figure for {label}.", True)
 
-    def _extremes(self) -> Iterator[str]:
-        means = self._comparison.means(self._metric)
-        ranked = [d for d in self._comparison.ranking if means[d] is not None]
-        if not ranked:
-            yield "No design finished an assembly."
-            return
-        yield (
-            f"Design {self._name(ranked[0])} has the least mean {lower_label(self._metric)}: "
-            f"{self._value(ranked[0])}. Ask for the best (--best) to learn which designs come too "
-            "close to call."
-        )
-
-    def _against_baseline(self) -> Iterator[str]:
+    def against_baseline(self) -> Iterator[Finding]:
         comparison, metric = self._comparison, self._metric
-        others = [d for d in comparison.ranking if d != 0]
+        others = [d for d in comparison.contenders if d != 0]
         if not others or (found := comparison.difference(others[0], metric)).mean is None:
             return
         if found.ci is None:
-            yield "One replication gives no intervals, so no difference can be trusted."
-            return
-        subject = (
-            f"design {others[0]}"
-            if others[0] == self._leader
-            else f"design {self._name(others[0])}"
-        )
-        yield (
-            f"Against the baseline, design {self._name(0)}, {subject} differs by "
-            f"{self._formats.with_interval(metric, found, difference=True)}"
-            + ("." if found.excludes_zero or found.mean == 0 else ", which could be chance.")
-        )
-
-    def _settings(self, index: int) -> list[str]:
-        return [str(index), *map(setting_value, self._designs[index].settings.values())]
-
-    @property
-    def _setting_headers(self) -> list[str]:
-        return ["Design", *short_keys(self._designs[0].settings).values()]
-
-    def ranking(self) -> Table:
-        comparison, metric, formats = self._comparison, self._metric, self._formats
-        rows = []
-        for index in comparison.ranking:
-            verdict = ["best"] * (index in comparison.best) + [
-                _VERDICTS[comparison.verdicts[index]]
-            ]
-            against = formats.with_interval(metric, comparison.difference(index, metric), True)
-            rows.append(
-                [
-                    *self._settings(index),
-                    ", ".join(filter(None, verdict)),
-                    self._value(index),
-                    against if index else "baseline",
-                ]
+            yield Finding("One replication gives no intervals: no difference can be trusted.", True)
+        elif found.mean:
+            yield Finding(
+                f"Against the baseline, {self._name(0)}, {self._name(others[0])} differs in "
+                f"{lower_label(metric)} by {self._formats.with_interval(metric, found, True)}"
+                + ("." if found.excludes_zero else ", which could be chance."),
+                figure="differences",
             )
-        note = (
-            "In brackets: 95% intervals. Differences are paired by replication, and their "
-            "intervals hold together."
-        )
-        if comparison.requirements:
-            note += f" Requirements: {self._requirements}."
-        headers = [*self._setting_headers, "", "Mean", "Difference from design 0"]
-        marked = frozenset(range(len(comparison.best)))
-        return Table(METRICS[metric].label, headers, rows, note, len(headers) - 2, marked=marked)
 
-    def overview(self) -> Table:
-        comparison = self._comparison
-        wanted = dict.fromkeys([*_ALSO_SHOWN, *(need.metric for need in comparison.requirements)])
-        metrics = [m for m in wanted if any(mean is not None for mean in comparison.means(m))]
-        rows = [
-            [
-                str(index),
-                *(self._formats.brief(m, self._designs[index].estimate(m)) for m in metrics),
-            ]
-            for index in comparison.ranking
+    def against_exact(self) -> Iterator[Finding]:
+        """On the comparison's own measure of variation, where `exact` is narrower by its own."""
+        designs, key = self._designs, self._comparison.variation
+        aims = {d: versus_exact.loss(own, versus_exact.aim(own)) for d, own in enumerate(designs)}
+        genetic = [d for d, own in aims.items() if own]
+        if not genetic:
+            return
+        losing = {d: own for d, own in aims.items() if own and own.matters}
+        if not losing:
+            names = design_names(self._comparison, genetic)
+            yield Finding(f'On the same batches the method "exact" is no narrower than {names}.')
+            return
+        seen = {
+            d: own for d in losing if (own := versus_exact.loss(designs[d], key)) and own.matters
+        }
+        losses = seen or losing
+        worst = sorted(sorted(losses, key=lambda d: -losses[d].share)[:_MOST_NAMED])
+        figures = [
+            f"{losses[d].instead(self._formats)} ({percent(losses[d].share)} narrower) in "
+            f"{self._name(d)}"
+            for d in worst
         ]
-        headers = ["Design", *(self._formats.heading(metric) for metric in metrics)]
-        return Table(
-            "Means of the main metrics",
-            headers,
-            rows,
-            marked=frozenset(range(len(comparison.best))),
+        more = len(losses) - len(worst)
+        yield Finding(
+            f"Some of the {lower_label(losses[worst[0]].key)} is the GA's own loss, and not the "
+            f'design\'s. On the same batches the method "exact" gives {listing(figures)}'
+            + f", and gains less in {plural(more, 'other design')}" * bool(more)
+            + f". Switch with {USE_EXACT}.",
+            any(own.grave for own in losses.values()),
+            "trend",
         )
+
+    def causes(self) -> Iterator[Finding]:
+        def untold(design: Design) -> str | None:
+            rates = flow.too_few_batches(design) if design.mean("assemblies") else None
+            return rates and f"the time that counts holds too few batches to tell {rates}"
+
+        for cause in (untold, flow.shrunken_batches, flow.stranded):
+            found = {d: own for d in self._comparison.ranking if (own := cause(self._designs[d]))}
+            if found:
+                first, *others = found
+                text = f"In {self._name(first)}, {found[first]}."
+                if others:
+                    text += f" The like holds for {design_names(self._comparison, sorted(others))}."
+                yield Finding(text, True)
+
+    def trade_offs(self) -> Iterator[Finding]:
+        comparison = self._comparison
+        if len(comparison.front) > 1:
+            yield Finding(
+                f"{self._those(comparison.front)} unbeaten on {lower_label(comparison.variation)} "
+                f"against {lower_label(comparison.price)} (the Pareto front): by their means, no "
+                f"{'other' if all(comparison.eligible) else 'sound'} design is better on both.",
+                figure="pareto",
+            )
+        front, stock = comparison.rejects_front, comparison.means("wip")
+        methods = {design.outline.method for design in self._designs}
+        pooled = any(own is not None for own in comparison.means("misses"))
+        if not front or comparison.shared_faults or not (len(methods) > 1 or pooled):
+            return
+
+        def point(d: int) -> str:
+            rejects, parts = percent(comparison.rejects[d] or 0), plural(stock[d] or 0, "part")
+            return f"{rejects} rejects with {parts} in the line"
+
+        lean, good = front[0], front[-1]
+        text = (
+            f"Fewer rejects cost stock: {self._name(lean)} makes {point(lean)}, and "
+            f"{self._name(good)} makes {point(good)}."
+        )
+        if point(lean) == point(good):
+            text = (
+                f"No {'' if all(comparison.eligible) else 'sound '}design has fewer rejects or "
+                f"less stock than {self._name(lean)}: {point(lean)}."
+            )
+        yield Finding(text, figure="rejects")
+
+    def _name(self, index: int) -> str:
+        return design_name(self._comparison, index)
+
+    def _those(self, indices: list[int], one: str = "is", many: str = "are") -> str:
+        return those(self._comparison, indices, one, many)
+
+
+def _why_nothing(design: Design) -> str:
+    unfilled = design.mean("batches") == 0 and not design.stops
+    return "the line builds nothing" + ", as no batch fills in the time that counts" * unfilled

@@ -1,199 +1,262 @@
 """The story of one simulated design."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from analysis.report.formatting import (
-    NOT_APPLICABLE,
-    Formats,
-    grade_format,
-    number,
-    percent,
-    plural,
-)
-from analysis.report.story.parts import (
-    Story,
-    Table,
-    bins_table,
-    change,
-    chart_tables,
-    describe_bins,
-    describe_limits,
-    unused_grades,
-)
-from analysis.statistics.demand import grade_demand
+from analysis.report.formatting import duration, listing, lower_label, number, percent, plural
+from analysis.report.story import flow, phrases, versus_exact
+from analysis.report.story.parts import Finding, Headline, Story, joined
+from analysis.report.story.run_tables import formats_of, has_baseline, run_tables
 from analysis.statistics.design_sample import Design
-from simulator.outcomes.metrics import METRICS
-from simulator.outcomes.records import STATES
-from simulator.units import SYMBOLS
-
-_GAUGE = ("misbinned", "good_scrapped", "bad_passed")
-_SHOWN_IF_ANY = (*_GAUGE, "in_process", "deadlocks")
+from analysis.statistics.steadiness import piles
 
 
-def formats_of(design: Design) -> Formats:
-    return Formats.of(design.outline, design.estimate("mean").mean)
-
-
-def run_story(design: Design) -> Story:
-    outline, replications = design.outline, len(design.replications)
-    subtitle = f"{outline.method}, {describe_bins(outline)}, {plural(replications, 'replication')}"
-    tables = [_metrics_table(design), *detail_tables(design)]
-    return Story(subtitle, list(_Teller(design).findings()), tables)
-
-
-def detail_tables(design: Design) -> list[Table]:
-    outline = design.outline
-    return [
-        *_grades_table(design),
-        *_shares_table(design),
-        bins_table(outline),
-        *chart_tables(outline),
+def run_story(design: Design, notes: list[str]) -> Story:
+    teller, replications = _Teller(design), plural(len(design.replications), "replication")
+    lead, *quality = teller.quality()
+    trouble = teller.trouble()
+    if not design.mean("assemblies"):
+        verdict = joined(lead, trouble) if trouble else lead
+    else:
+        verdict = joined(trouble, lead) if trouble else joined(lead, teller.output())
+    findings = [
+        *flow.pile_findings(design),
+        *teller.causes(),
+        *phrases.cautions(design.outline),
+        *quality,
+        *teller.against_exact(),
+        *teller.parts(),
+        *teller.line(),
+        *teller.grades(),
     ]
+    subtitle = f"{phrases.describe_product(design.outline)}, {replications}"
+    return Story(subtitle, verdict, list(teller.headlines()), findings, run_tables(design), notes)
 
 
 class _Teller:
     def __init__(self, design: Design):
         self._design, self._outline, self._formats = design, design.outline, formats_of(design)
+        self._piles, self._several = piles(design), len(design.fits) > 1
+        self._fits = range(len(design.fits))
+        errors = ("misbinned", "good_scrapped", "bad_passed")
+        self._misread = self._outline.misreads or any(map(self._mean, errors))
 
-    def findings(self) -> Iterator[str]:
-        if not self._mean("assemblies"):
-            yield "The line finished no assembly, so there is no stack-up to report."
-            if not self._mean("batches") and not self._mean("deadlocks"):
-                yield (
-                    "No batch filled in the time that counts. Lower matching.batch_size, set "
-                    "matching.max_wait, or run for longer."
-                )
-        else:
-            yield from self._fit()
-        yield self._surplus()
-        yield from self._line()
-        yield from self._grades()
-        if len(self._design.replications) == 1:
-            yield "One replication gives no intervals: run more to see how sure these figures are."
+    def trouble(self) -> Finding | None:
+        """What a plant must know before any figure."""
+        if self._design.stops:
+            built = plural(self._mean("assemblies"), "assembly")
+            text = f"The line {flow.jam(self._design)}, and builds {built} a run on average."
+            return Finding(text, True, "stock")
+        if self._piles:
+            growth = flow.growth(self._design, self._piles)
+            return Finding(f"The line is not steady: {growth}.", True, "stock")
+        return None
 
-    def _mean(self, metric: str) -> float:
-        return self._design.estimate(metric).mean or 0.0
+    def output(self) -> Finding:
+        built = f"{plural(self._mean('assemblies'), 'assembly')} a run"
+        if rate := self._mean("throughput"):
+            built = f"{plural(rate, 'assembly')} an hour"
+        surplus = "no surplus"
+        if left := self._mean("surplus"):
+            surplus = f"{plural(left, 'part')} a run without a mate"
+        return Finding(f"The line builds {built}, and leaves {surplus}.")
 
-    def _text(self, metric: str) -> str:
-        return self._formats.mean(metric, self._design.estimate(metric))
-
-    def _fit(self) -> Iterator[str]:
+    def quality(self) -> Iterator[Finding]:
+        """The weightiest first."""
         outline, formats = self._outline, self._formats
-        interval = formats.parts("range", self._design.estimate("range"))[1]
-        yield (
-            f"In a run of {plural(self._mean('assemblies'), 'assembly')}, the stack-up "
-            f"spans {self._text('range')} on average"
-            + (f" (95% interval {interval})" if " to " in interval else "")
-            + f". The same parts assembled as they come span {self._text('interchangeable_range')}"
-            + (", with one grade for all" if outline.grades else "")
-            + f", so that is {change(self._mean('range'), self._mean('interchangeable_range'))}."
-        )
-        if outline.binned:
-            misread = any(map(self._mean, _GAUGE))
-            yield (
-                f"The bin edges guarantee a range of {self._text('guaranteed_range')} on average, "
-                f"where the tolerances alone allow {formats.width(outline.worst_case_range)}."
-                + (" The guarantee is of readings: gauge error comes on top." if misread else "")
-            )
-        if outline.limits is not None:
-            yield (
-                f"{self._text('yield')} of assemblies are within the limits "
-                f"({describe_limits(outline, formats)}), against "
-                f"{self._text('interchangeable_yield')} if assembled as they come."
-            )
-
-    def _surplus(self) -> str:
-        scrap = self._mean("scrapped")
-        scrapped = " None is scrapped."
-        if scrap:
-            share = percent(scrap / self._mean("produced"))
-            scrapped = f" The gauge scraps {share} of the parts made."
-        if not (surplus := self._mean("surplus")):
-            return "No part is left over in any replication." + scrapped
-        runs = self._design.values("zero_surplus")
-        return (
-            f"Parts are left over in {int((runs == 0).sum())} of "
-            f"{plural(len(self._design.replications), 'replication')}: "
-            f"{number(surplus, 3)} a run on average." + scrapped
-        )
-
-    def _line(self) -> Iterator[str]:
-        if self._mean("throughput"):
-            yield (
-                f"The line builds {number(self._mean('throughput'), 3)} assemblies an hour. "
-                f"It holds {plural(self._mean('wip'), 'part')} on average, "
-                f"each for {self._text('flow_time')}."
-            )
-        if waiting := self._mean("in_process"):
-            yield f"A run ends with {plural(waiting, 'part')} still in process."
-        if deadlocks := self._mean("deadlocks"):
-            yield f"Full bins jam the line {plural(deadlocks, 'time')} a run."
-        if any(map(self._mean, _GAUGE)):
-            misbinned, scrapped, passed = (number(self._mean(metric), 3) for metric in _GAUGE)
-            yield (
-                f"In an average run, gauge error puts {misbinned} parts in the wrong bin, scraps "
-                f"{scrapped} good parts and passes {passed} bad ones."
-            )
-        if (share := self._mean("last_stage_share")) > 0.5:
-            yield f"The exact last stage, not the GA, matches {percent(share)} of the assemblies."
-        if self._mean("cost_per_good"):
-            yield f"The costs given come to {self._text('cost_per_good')} per good assembly."
-
-    def _grades(self) -> Iterator[str]:
-        grades = self._outline.grades
-        if grades is None:
+        if not self._mean("assemblies"):
+            yield Finding("The line finished no assembly, so there is no stack-up to report.", True)
             return
-        yield unused_grades(self._outline, grades, self._design.demand().sum(axis=0).tolist())
-        if beyond := self._mean("beyond_grades"):
-            yield f"No grade brings {plural(beyond, 'assembly')} a run within limits."
+        if self._design.mean("yield") is not None:
+            limits = phrases.the_limits(outline, formats)
+            text = f"{self._text('yield')} of assemblies are within {limits}"
+            if unsorted := self._as_they_come("yield"):
+                text += f", against {unsorted} if assembled as they come"
+                text += phrases.with_one_grade(outline)
+            yield Finding(f"{text}.", figure="binding" if self._several else "stackup")
+        if self._several:
+            yield from self._fits_compared()
+        else:
+            yield from self._spread()
 
+    def causes(self) -> Iterator[Finding]:
+        """Why a result is poor or missing, where that is known."""
+        design = self._design
+        longer = "Lower matching.batch_size, set matching.max_wait, or run for longer."
+        if design.mean("batches") == 0 and not self._mean("deadlocks"):
+            yield Finding(f"No batch filled in the time that counts. {longer}", True, "stock")
+        elif rates := flow.too_few_batches(design):
+            text = f"The time that counts holds too few batches to tell {rates}. {longer}"
+            yield Finding(text, True, "stock")
+        if design.stops:
+            first = min(design.stops)
+            yield Finding(
+                f"In replication {first}, {design.stops[first]}. Give the bins more room, or let "
+                'matching.on_deadlock = "purge" clear them.',
+                True,
+                "replay",
+            )
+        if clause := flow.shrunken_batches(design):
+            text = f"{flow.sentence(clause)} The fewer the parts to choose from, the wider the fit."
+            yield Finding(text, True, "replay")
+        if clause := flow.stranded(design):
+            text = f'{flow.sentence(clause)} They take up its places; "densest-fit" uses them.'
+            yield Finding(text, True, "stock")
+        empty, runs = int((design.values("assemblies") == 0).sum()), len(design.replications)
+        if 0 < empty < runs:
+            text = f"{empty} of {runs} replications built nothing; the stack-ups are the others'."
+            yield Finding(text, True)
 
-def _metrics_table(design: Design) -> Table:
-    formats, rows = formats_of(design), []
-    for name, metric in METRICS.items():
-        found = design.estimate(name)
-        if found.mean is not None and (found.mean or name not in _SHOWN_IF_ANY):
-            rows.append([metric.label, name, *formats.parts(name, found)])
-    return Table(
-        "Metrics per replication", ["Metric", "Key", "Mean", "95% interval"], rows, text_columns=2
-    )
+    def against_exact(self) -> Iterator[Finding]:
+        design, formats = self._design, self._formats
+        if (loss := versus_exact.loss(design, versus_exact.aim(design))) is None:
+            return
+        text = f'On the same batches the method "exact" gives no smaller {lower_label(loss.key)}.'
+        if loss.matters:
+            text = (
+                f'On the same batches the method "exact" is {percent(loss.share)} narrower than '
+                f"this GA: a {lower_label(loss.key)} of {loss.instead(formats)}"
+            )
+            if seen := versus_exact.loss(design, "range"):
+                text += f", with stack-ups that span {seen.instead(formats)}"
+            text += f". Switch with {phrases.USE_EXACT}."
+        if (share := self._mean("last_stage_share")) > 0.5:
+            text += f" The GA's own exact last stage matches {percent(share)} of the assemblies."
+        yield Finding(text, loss.grave, "groups")
 
+    def parts(self) -> Iterator[Finding]:
+        design, said = self._design, []
+        if surplus := self._mean("surplus"):
+            runs = int((design.values("zero_surplus") == 0).sum())
+            said.append(
+                f"Parts are left over in {runs} of "
+                f"{plural(len(design.replications), 'replication')}: {number(surplus, 3)} a run."
+            )
+            if allowed := self._outline.allow_surplus:
+                said.append(
+                    f"That is by choice: matching.allow_surplus lets up to {percent(allowed)} of "
+                    "a batch stay unbuilt, for a narrower range."
+                )
+        if scrap := self._mean("scrapped"):
+            share = percent(scrap / self._mean("produced"))
+            said.append(f"The gauge scraps {share} of the parts made.")
+        yield Finding(" ".join(said or ["No part is scrapped."]), figure="components")
+        if self._misread:
+            errors = {
+                "misbinned": "puts {} parts in the wrong bin" * self._outline.binned,
+                "good_scrapped": "scraps {} good parts",
+                "bad_passed": "passes {} bad parts",
+            }
+            done = [t.format(number(n, 3)) for k, t in errors.items() if t and (n := self._mean(k))]
+            if done:
+                text = f"In an average run, gauge error {listing(done)}."
+                yield Finding(text, figure="components")
 
-def _shares_table(design: Design) -> Iterator[Table]:
-    if design.resources:
-        shares = design.time_shares().mean(axis=0)
-        rows = [
-            [name, *map(percent, own)] for name, own in zip(design.resources, shares, strict=True)
-        ]
-        held_up = bool(shares[:, 1:3].any())
-        note = "Down is repairs and tool changes. Blocked is holding a part whose bin is full."
-        yield Table(
-            "Shares of time", ["", *map(str.capitalize, STATES)], rows, note, in_terminal=held_up
-        )
+    def line(self) -> Iterator[Finding]:
+        if (wip := self._mean("wip")) and self._mean("flow_time") and not self._piles:
+            stay = self._text("flow_time")
+            text = f"The line holds {plural(wip, 'part')} on average, each for {stay}."
+            yield Finding(text, figure="replay")
+        if waiting := self._mean("in_process"):
+            text = f"A run ends with {plural(waiting, 'part')} still in process."
+            yield Finding(text, figure="stock")
+        if (deadlocks := self._mean("deadlocks")) and not self._design.stops:
+            text = f"Full bins jam the line {plural(deadlocks, 'time')} a run; each costs a part."
+            yield Finding(text, True, "time-shares")
+        yield from self._pool()
+        if self._mean("cost_per_good"):
+            rising = " in a run of this length" if self._piles else ""
+            cost = self._text("cost_per_good")
+            yield Finding(f"The costs given come to {cost} per good assembly{rising}.")
+        if len(self._design.replications) == 1:
+            yield Finding("One replication gives no intervals: run more to see how sure this is.")
 
+    def grades(self) -> Iterator[Finding]:
+        design, outline = self._design, self._outline
+        if self._mean("assemblies"):
+            demand = {f: design.demand(f).sum(axis=0).tolist() for f in self._fits}
+            yield from phrases.grades_in_use(outline, demand)
+            yield from phrases.beyond_grades(outline, self._of_fits("beyond_grades"), " a run")
 
-def _grades_table(design: Design) -> Iterator[Table]:
-    grades = design.outline.grades
-    if grades is None:
-        return
-    formats, written = formats_of(design), grade_format(grades.sizes)
-    rows = [
-        [
-            written(own.grade),
-            *formats.parts("assemblies", own.demand),
-            NOT_APPLICABLE if own.stock is None else number(own.stock),
-        ]
-        for own in grade_demand(design)
-        if own.demand.mean
-    ]
-    note = (
-        f"The stock of each grade is enough for {percent(grades.service_level)} of batches, taken "
-        "grade by grade. Grades never used are not listed."
-    )
-    headers = [
-        f"Grade ({SYMBOLS[design.outline.unit]})",
-        "Demand per run",
-        "95% interval",
-        "Stock per batch",
-    ]
-    yield Table(f"Demand for {grades.name}", headers, rows, note)
+    def headlines(self) -> Iterator[Headline]:
+        spread = ("worst_share", "Tightest fit") if self._several else ("range", "Range")
+        for key, label in (("yield", "Within limits"), spread):
+            if self._design.mean(key) is not None:
+                note = "of the room it has" if key == "worst_share" else ""
+                if unsorted := key != "worst_share" and self._as_they_come(key):
+                    note = f"{unsorted} as they come"
+                yield Headline(label, self._text(key), note)
+        if rate := self._mean("throughput"):
+            left = self._mean("surplus")
+            note = f"{plural(left, 'surplus part')} a run" if left else "no surplus"
+            yield Headline("Assemblies an hour", number(rate, 3), "" if self._piles else note)
+        if self._piles:
+            rate = sum(pile.per_hour for pile in self._piles)
+            yield Headline("Parts in the line", "growing", f"by {number(rate, 3)} an hour")
+        elif wip := self._mean("wip"):
+            stay = f"each for {self._text('flow_time')}" if self._mean("flow_time") else ""
+            yield Headline("Parts in the line", number(wip, 3), stay)
+
+    def _spread(self) -> Iterator[Finding]:
+        text = f"The stack-up spans {self._text('range')} in an average run"
+        if unsorted := self._as_they_come("range"):
+            less = phrases.change(self._mean("range"), self._mean("interchangeable_range"))
+            text += (
+                f", against {unsorted} for the same parts as they come"
+                f"{phrases.with_one_grade(self._outline)}: {less}"
+            )
+        yield Finding(f"{text}.", figure="stackup")
+        if self._outline.binned:
+            allowed = self._formats.width(self._outline.fits[0].worst_case_range)
+            yield Finding(
+                f"The bin edges guarantee a range of {self._text('guaranteed_range')} on average, "
+                f"where the tolerances alone allow {allowed}.{self._gauge_on_top}",
+                figure="groups",
+            )
+
+    def _fits_compared(self) -> Iterator[Finding]:
+        measure = "guaranteed range" if self._outline.binned else "range"
+        binding = phrases.binding_fit(self._outline, self._of_fits("share"), measure)
+        yield replace(binding, text=binding.text + self._gauge_on_top)
+        rejects = [0 if share is None else 1 - share for share in self._of_fits("yield")]
+        if worst := max(rejects):
+            name = self._design.fits[rejects.index(worst)]
+            text = (
+                f'The fit "{name}" makes the most rejects: {percent(worst)} are outside its limits.'
+            )
+            yield Finding(text, figure="stackup")
+
+    def _pool(self) -> Iterator[Finding]:
+        misses, oldest = self._design.mean("misses"), self._mean("oldest_in_pool")
+        said = []
+        if misses:
+            said.append(f"The pool has no mate within limits for {plural(misses, 'part')} a run.")
+        elif misses == 0 and self._design.mean("yield") is not None:
+            said.append("The pool has a mate within limits for every part.")
+        if oldest and not flow.stranded(self._design):
+            said.append(
+                f"Its oldest part waits {duration(oldest)}."
+                if said
+                else f"The oldest part in the pool waits {duration(oldest)}."
+            )
+        if said:
+            yield Finding(" ".join(said), figure="stock")
+
+    @property
+    def _gauge_on_top(self) -> str:
+        applies = self._misread and self._outline.binned
+        return " The guarantee is of readings: gauge error comes on top." if applies else ""
+
+    def _as_they_come(self, metric: str) -> str | None:
+        key = f"interchangeable_{metric}"
+        known = has_baseline(self._design) and self._design.mean(key) is not None
+        return self._text(key) if known else None
+
+    def _of_fits(self, metric: str) -> list[float | None]:
+        return [self._design.mean(self._design.key(metric, f)) for f in self._fits]
+
+    def _mean(self, key: str) -> float:
+        return self._design.mean(key) or 0.0
+
+    def _text(self, key: str) -> str:
+        return self._formats.mean(key, self._design.estimate(key))

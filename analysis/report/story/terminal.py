@@ -8,35 +8,54 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from analysis.plain_text import printable
-from analysis.report.story.parts import Story, Table
+from analysis.report.story.parts import Finding, Headline, Story, Table
 
 _ROWS = 60
 _NOTES = 12
 
 
-def render(name: str, story: Story, notes: list[str]) -> Iterator[RenderableType]:
+def render(name: str, story: Story) -> Iterator[RenderableType]:
     yield Text.assemble((printable(name), "bold"), ": ", printable(story.subtitle))
     yield Text()
-    yield _bullets(story.findings, "-", "")
+    yield _text(story.verdict.text, "bold yellow" if story.verdict.warning else "bold")
+    if story.headlines:
+        yield Text()
+        yield _headlines(story.headlines)
+    if story.findings:
+        yield Text()
+        yield _bullets([(_mark(own), own.text) for own in story.findings])
     for table in story.tables:
         if table.in_terminal:
             yield Text()
             yield from _table(table)
-    if notes:
+    if notes := story.notes:
         more = [f"... and {len(notes) - _NOTES:,} more."] * (len(notes) > _NOTES)
         yield Text()
-        yield _bullets([*notes[:_NOTES], *more], "Note:", "yellow")
+        yield _bullets([(Text("Note:", "yellow"), note) for note in [*notes[:_NOTES], *more]])
 
 
 def _text(text: str, style: str = "") -> Text:
     return Text(printable(text), style)
 
 
-def _bullets(sentences: list[str], mark: str, style: str) -> Grid:
+def _mark(finding: Finding) -> Text:
+    return Text("!", "bold yellow") if finding.warning else Text("-")
+
+
+def _headlines(headlines: list[Headline]) -> Grid:
+    grid = Grid.grid(padding=(0, 2), pad_edge=True)
+    for _ in range(3):
+        grid.add_column(overflow="fold")
+    for own in headlines:
+        grid.add_row(_text(own.label), _text(own.value, "bold"), _text(own.note, "dim"))
+    return grid
+
+
+def _bullets(items: list[tuple[Text, str]]) -> Grid:
     grid = Grid.grid(padding=(0, 1))
-    grid.add_column(style=style)
+    grid.add_column()
     grid.add_column(overflow="fold")
-    for sentence in sentences:
+    for mark, sentence in items:
         grid.add_row(mark, _text(sentence))
     return grid
 

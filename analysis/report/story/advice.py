@@ -1,0 +1,85 @@
+"""A comparison's verdict: which design to take, if any, and what must be said beside it."""
+
+from collections.abc import Iterator
+
+from analysis.report.formatting import describe_settings, listing, lower_label, number, plural
+from analysis.report.story.naming import design_name, leading_formats, requirements
+from analysis.report.story.parts import Finding, Headline, joined
+from analysis.statistics.comparison import Comparison
+
+
+def verdict(comparison: Comparison) -> Finding:
+    choice = _choice(comparison) if comparison.contenders else _no_choice(comparison)
+    if not comparison.shared_faults:
+        return choice
+    alike = Finding(f"Every design {listing(comparison.shared_faults)}.", True)
+    return alike if "builds nothing" in comparison.shared_faults else joined(alike, choice)
+
+
+def headlines(comparison: Comparison) -> Iterator[Headline]:
+    if not comparison.contenders:
+        return
+    leader, key, formats = comparison.contenders[0], comparison.metric, leading_formats(comparison)
+    design, label = comparison.designs[leader], lower_label(key)
+    rivals = max(len(comparison.best) - 1, 0)
+    yield Headline(
+        "Best design" if len(comparison.best) == 1 else "Leading design",
+        describe_settings(design.settings) or f"design {leader}",
+        f"design {leader}" + f", level with {rivals} more" * bool(rivals),
+    )
+    for own, title in {key: label[0].upper() + label[1:], "yield": "Within limits"}.items():
+        if design.mean(own) is not None:
+            baseline = comparison.designs[0].estimate(own)
+            known = leader and baseline.mean is not None
+            note = f"{formats.mean(own, baseline)} in design 0" if known else ""
+            yield Headline(title, formats.mean(own, design.estimate(own)), note)
+    if key != "throughput" and (rate := design.mean("throughput")):
+        yield Headline("Assemblies an hour", number(rate, 3))
+
+
+def _choice(comparison: Comparison) -> Finding:
+    key, (leader, *rivals) = comparison.metric, comparison.contenders
+    name, label = design_name(comparison, leader), lower_label(key)
+    value = leading_formats(comparison).mean(key, comparison.designs[leader].estimate(key))
+    among = ""
+    if comparison.requirements:
+        among = " of those that meet the requirements"
+    elif not all(comparison.eligible):
+        among = " of those that can be advised"
+    if not rivals and len(comparison.designs) > 1:
+        text = f"Only {name} qualifies; its {label} is {value}."
+    elif comparison.best_metric is None:
+        text = f"D{name[1:]} has the least mean {label}{among}: {value}."
+    elif len(comparison.best) == 1:
+        sure = ", with 95% confidence" if rivals else ""
+        text = f"D{name[1:]} is the best{among} on {label}{sure}: {value}."
+    else:
+        others = plural(len(comparison.best) - 1, "other design")
+        text = f"D{name[1:]} leads on {label}, at {value}, but cannot be told from {others}."
+    return joined(Finding(text, figure="differences"), *_shortfall(comparison, leader))
+
+
+def _shortfall(comparison: Comparison, leader: int) -> Iterator[Finding]:
+    if (rival := comparison.outbuilder(leader)) is None:
+        return
+    good, span = comparison.good_assemblies, "an hour" if comparison.by_the_hour else "a run"
+    faults = f", which {listing(own)}" if (own := comparison.faults[rival]) else ""
+    yield Finding(
+        f"But it builds only {plural(good[leader], 'good assembly')} {span}, against "
+        f"{number(good[rival], 3)} for {design_name(comparison, rival)}{faults}.",
+        True,
+    )
+
+
+def _no_choice(comparison: Comparison) -> Finding:
+    sound = [d for d, eligible in enumerate(comparison.eligible) if eligible]
+    if not sound:
+        faults = dict.fromkeys(fault for own in comparison.faults for fault in own)
+        text = f"No design can be advised: each {' or '.join(faults)}."
+    elif set(comparison.verdicts) == {"missed"}:
+        text = f"No design meets the requirements ({requirements(comparison)})."
+    elif all(comparison.verdicts[d] == "missed" for d in sound):
+        text = f"No design that can be advised meets the requirements ({requirements(comparison)})."
+    else:
+        text = f"No design that qualifies has a figure for {lower_label(comparison.metric)}."
+    return Finding(text, True)

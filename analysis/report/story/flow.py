@@ -1,0 +1,133 @@
+"""What is said of the flow through a simulated line: where it stops, piles up or falls short."""
+
+from collections.abc import Iterator
+
+from analysis.report.formatting import duration, number, percent, plural, quoted
+from analysis.report.story.parts import Finding
+from analysis.statistics.batching import short_batches
+from analysis.statistics.design_sample import Design
+from analysis.statistics.steadiness import Pile, machine_share, pace, piles
+
+_CHOOSE_NOTHING = ("fifo", "same-bin")  # the size of a batch does not change their fits
+# A part that is drawn from a pool by lot stays up to about 20 times the mean flow time.
+_STRANDED = 40
+
+
+def jam(design: Design) -> str:
+    return (
+        f"jams for good in {len(design.stops)} of {plural(len(design.replications), 'replication')}"
+    )
+
+
+def growth(design: Design, found: list[Pile]) -> str:
+    """The fastest pile as a clause: which component, how fast, and why."""
+    first = found[0]
+    rate = sum(own.per_hour for own in found if own.component == first.component)
+    if first.cause == "stations":
+        alike = [own for own in found if own.cause == "stations"]
+        if len(alike) > 1:
+            rate = sum(own.per_hour for own in alike)
+            return (
+                f"{quoted((own.component for own in alike), 4)} pile up at {plural(rate, 'part')} "
+                "an hour in all, because the stations cannot keep up"
+            )
+    causes = {
+        "faster": f'it is made faster than "{pace(design).slowest}"',
+        "stations": "the stations cannot keep up",
+        "leftovers": "its leftovers never find mates",
+        "purges": "too many of its mates are purged from the pool",
+    }
+    why = " and ".join(causes[own.cause] for own in found if own.component == first.component)
+    return f'"{first.component}" piles up at {plural(rate, "part")} an hour, because {why}'
+
+
+def pile_findings(design: Design) -> Iterator[Finding]:
+    """For each cause of growing stock: the figures behind it, and what would stop it."""
+    found = piles(design)
+    for cause in dict.fromkeys(pile.cause for pile in found):
+        own = [pile for pile in found if pile.cause == cause]
+        yield Finding(_explain(design, own), True, "stock")
+    if found:
+        filling = all(pile.bounded for pile in found)
+        yield Finding(
+            "The run ends before the bins fill, so the parts in the line and the flow time are "
+            "still growing. Run for longer to see where they settle."
+            if filling
+            else "So there is no steady stock: the parts in the line and the flow time grow with "
+            "the length of the run, and what piles up is surplus in the end.",
+            True,
+            "stock",
+        )
+
+
+def _explain(design: Design, alike: list[Pile]) -> str:
+    rates, cause = pace(design), alike[0].cause
+    amounts = ", ".join(f'{number(own.per_hour, 3)} of "{own.component}"' for own in alike)
+    gain = f"Every hour adds to the stock {amounts}"
+    if cause == "stations":
+        return (
+            f"{gain}: the stations can build {number(rates.station_limit or 0, 3)} assemblies an "
+            "hour at most. Add a station, or shorten assembly.cycle_time."
+        )
+    if cause == "leftovers":
+        return (
+            f'{gain}: the sizes that "{design.outline.method}" leaves over are made more often '
+            "than their mates. Centre the processes on each other, or use a method that builds "
+            'every part, such as "exact".'
+        )
+    if cause == "purges":
+        return (
+            f"{gain}: mates are purged from the pool, and their machines cannot make up for it. "
+            "Use a larger pool, or make the mates faster."
+        )
+    fastest, slowest = alike[0].component, rates.slowest
+    held = machine_share(design, slowest, "blocked")
+    return (
+        f'{gain}: there are good parts of "{fastest}" for {number(rates.made[fastest], 3)} '
+        f'assemblies an hour, but of "{slowest}" for only {number(rates.made[slowest], 3)}'
+        + (f", whose machines are blocked {percent(held)} of the time" if held >= 0.01 else "")
+        + ". Even out the rates, or limit the stock with bin_capacity."
+    )
+
+
+def too_few_batches(design: Design) -> str | None:
+    """The rates that the counted time is too short to tell, as a phrase."""
+    if not design.balances or design.lacking("batches"):
+        return None
+    names = {"throughput": "the assemblies an hour", "wip": "the parts in the line"}
+    return " or ".join(name for key, name in names.items() if design.lacking(key)) or None
+
+
+def shrunken_batches(design: Design) -> str | None:
+    """What `max_wait` or full bins have done to the batches, as a clause."""
+    short = short_batches(design)
+    if short is None or design.outline.method in _CHOOSE_NOTHING:
+        return None
+    causes = []
+    if short.by_max_wait:
+        causes.append(f"matching.max_wait cuts {percent(short.by_max_wait)} of them short")
+        if backlog := [own.component for own in piles(design) if own.cause == "faster"]:
+            causes[-1] += f", as the backlog of {quoted(backlog)} is soon overdue"
+    if short.by_full_bins:
+        causes.append(f"full bins cut {percent(short.by_full_bins)} of them short")
+    return (
+        f"batches have shrunk to parts for {plural(short.mean_size, 'assembly')} on average, "
+        f"of the {short.wanted:,} asked for: {', and '.join(causes)}"
+    )
+
+
+def stranded(design: Design) -> str | None:
+    """How long the oldest part of a pool has waited, if that is out of all proportion."""
+    oldest, usual = design.mean("oldest_in_pool"), design.mean("flow_time")
+    if design.outline.method != "best-fit" or not oldest or not usual:
+        return None
+    if oldest < _STRANDED * usual:
+        return None
+    return (
+        f"taking the nearest mate strands extreme parts: the oldest in the pool waits "
+        f"{duration(oldest)}, where the average part spends {duration(usual)} in the line"
+    )
+
+
+def sentence(clause: str) -> str:
+    return f"{clause[0].upper()}{clause[1:]}."

@@ -1,0 +1,50 @@
+"""How a comparison's sentences name its designs and its requirements."""
+
+from collections.abc import Sequence
+
+from analysis.report.formatting import (
+    Formats,
+    describe_settings,
+    listing,
+    setting_value,
+    short_keys,
+)
+from analysis.report.story.run_tables import formats_of
+from analysis.statistics.comparison import Comparison
+from simulator.outcomes.metrics import metric_of, split_key
+from simulator.units import SYMBOLS
+
+
+def design_name(comparison: Comparison, index: int) -> str:
+    """Such as "design 1 (method = exact)"."""
+    settings = describe_settings(comparison.designs[index].settings)
+    return f"design {index}" + (f" ({settings})" if settings else "")
+
+
+def design_names(comparison: Comparison, indices: Sequence[int]) -> str:
+    """Such as "designs 0 and 2 (bins = 4 and 8)". A long list is cut short."""
+    keys = short_keys(comparison.designs[0].settings)
+    if len(indices) == 1 or len(keys) != 1:
+        return listing((design_name(comparison, index) for index in indices), 3)
+    ((key, short),) = keys.items()
+    values = listing(setting_value(comparison.designs[d].settings[key]) for d in indices)
+    return f"designs {listing(map(str, indices))} ({short} = {values})"
+
+
+def those(comparison: Comparison, indices: Sequence[int], one: str, many: str) -> str:
+    """The start of a sentence: these designs, and the verb that agrees with them."""
+    return f"D{design_names(comparison, indices)[1:]} {one if len(indices) == 1 else many}"
+
+
+def requirements(comparison: Comparison) -> str:
+    unit = f" {SYMBOLS[comparison.designs[0].outline.unit]}"
+    return ", ".join(
+        str(need) + unit * (metric_of(need.metric).kind == "length")
+        for need in comparison.requirements
+    )
+
+
+def leading_formats(comparison: Comparison) -> Formats:
+    """Those of the leading design, for the fit that the leading metric names, if it names one."""
+    design, fit = comparison.designs[comparison.ranking[0]], split_key(comparison.metric)[0]
+    return formats_of(design, design.fits.index(fit) if fit in design.fits else 0)

@@ -1,0 +1,158 @@
+"""The tables of one simulated design."""
+
+from collections.abc import Iterator
+
+from analysis.report.formatting import (
+    NOT_APPLICABLE,
+    Formats,
+    grade_format,
+    listing,
+    number,
+    percent,
+)
+from analysis.report.story.parts import Table
+from analysis.report.story.sheets import chart_tables, demand_tables, edges_table, fits_table
+from analysis.statistics.demand import grade_demand
+from analysis.statistics.design_sample import Design
+from analysis.statistics.steadiness import GROWING, piles
+from simulator.outcomes.metrics import FIT_METRICS, METRICS, TOP_METRICS
+from simulator.outcomes.records import STATES
+from simulator.units import SYMBOLS
+
+_BASELINE = "interchangeable_"
+_GAUGE = ("misbinned", "good_scrapped", "bad_passed")
+
+
+def formats_of(design: Design, fit: int = 0) -> Formats:
+    return Formats.of(design.outline, design.mean(design.key("mean", fit)), fit)
+
+
+def has_baseline(design: Design) -> bool:
+    """Parts that were made to suit each other say nothing of parts as they come."""
+    return design.outline.method != "to-suit"
+
+
+def run_tables(design: Design) -> list[Table]:
+    return [*_fits_table(design), _metrics_table(design), *_details(design)]
+
+
+def leader_tables(design: Design) -> list[Table]:
+    """Those that a comparison shows of its leading design."""
+    return [*_fits_table(design), *_details(design)]
+
+
+def _details(design: Design) -> Iterator[Table]:
+    yield from _grade_tables(design)
+    yield from _shares_table(design)
+    if len(design.fits) > 1:
+        yield _metrics_of_fits(design)
+    if design.outline.binned or any(fit.grades for fit in design.outline.fits):
+        yield edges_table(design.outline)
+    yield from chart_tables(design.outline)
+
+
+def _fits_table(design: Design) -> Iterator[Table]:
+    def find(metric: str, fit: int) -> float | None:
+        hidden = metric.startswith(_BASELINE) and not has_baseline(design)
+        return None if hidden else design.mean(design.key(metric, fit))
+
+    formats = [formats_of(design, f) for f in range(len(design.fits))]
+    return fits_table(design.outline, formats, find)
+
+
+def _metrics_table(design: Design) -> Table:
+    """Counts that never change go in the note, and the baseline beside its own figure."""
+    formats, growing = formats_of(design), bool(piles(design))
+    hidden = {key for key in TOP_METRICS if key.startswith(_BASELINE)}
+    if growing or not design.mean("surplus"):
+        hidden.add("zero_surplus")
+    if len(design.fits) == 1 and not design.outline.fits[0].limits:
+        hidden.add("worst_share")
+    rows, fixed = [], []
+    for key in TOP_METRICS:
+        found = design.estimate(key)
+        if found.mean is None or key in hidden or (key in _GAUGE and not found.mean):
+            continue
+        mean, interval = formats.parts(key, found)
+        if growing and key in GROWING:
+            interval = "grows with the run"
+        if found.ci and not interval and METRICS[key].kind == "count":
+            fixed.append(f"{key} {mean}")
+        else:
+            rows.append([METRICS[key].label, key, mean, interval, _baseline(design, formats, key)])
+    notes = [f"The same in every replication: {listing(fixed, 20)}."] * bool(fixed)
+    if len(design.replications) > 1 and not all(row[3] for row in rows):
+        notes.append("A figure without an interval did not vary.")
+    headers = ["Metric", "Key", "Mean", "95% interval", "As they come"]
+    used = [c for c in range(len(headers)) if any(row[c] for row in rows)]
+    rows = [[row[c] for c in used] for row in rows]
+    headers = [headers[c] for c in used]
+    return Table("Metrics per replication", headers, rows, " ".join(notes), 2, bool(rows))
+
+
+def _baseline(design: Design, formats: Formats, metric: str, fit: int | None = None) -> str:
+    name = _BASELINE + metric
+    if name not in METRICS or not has_baseline(design):
+        return ""
+    key = name if fit is None else design.key(name, fit)
+    return formats.mean(key, design.estimate(key))
+
+
+def _metrics_of_fits(design: Design) -> Table:
+    rows = []
+    for f, name in enumerate(design.fits):
+        formats = formats_of(design, f)
+        for metric in FIT_METRICS:
+            found = design.estimate(design.key(metric, f))
+            if found.mean is not None and not metric.startswith(_BASELINE):
+                baseline = _baseline(design, formats, metric, f)
+                rows.append([name, METRICS[metric].label, *formats.parts(metric, found), baseline])
+    headers = ["Fit", "Metric", "Mean", "95% interval", "As they come"]
+    note = "A figure without an interval did not vary."
+    return Table("Metrics of each fit", headers, rows, note, 2, in_terminal=False)
+
+
+def _shares_table(design: Design) -> Iterator[Table]:
+    if design.resources:
+        shares = design.time_shares().mean(axis=0)
+        rows = [
+            [name, *map(percent, own)] for name, own in zip(design.resources, shares, strict=True)
+        ]
+        held_up = bool(shares[:, 1:3].any())
+        note = "Down is repairs and tool changes. Blocked is holding a part that has no room."
+        yield Table(
+            "Shares of time", ["", *map(str.capitalize, STATES)], rows, note, in_terminal=held_up
+        )
+
+
+def _grade_tables(design: Design) -> Iterator[Table]:
+    """A component with several positions gets a summary, and the page each position's detail."""
+    if not design.mean("assemblies"):
+        return
+    demand = {
+        f: [own.demand.mean or 0 for own in grade_demand(design, f)]
+        for f in range(len(design.fits))
+    }
+    for fits, summary in demand_tables(design.outline, demand, "Parts per run"):
+        if len(fits) > 1:
+            yield summary
+        yield from (_position_table(design, f, in_terminal=len(fits) == 1) for f in fits)
+
+
+def _position_table(design: Design, fit: int, in_terminal: bool) -> Table:
+    grades, formats = design.outline.fits[fit].grades, formats_of(design, fit)
+    assert grades is not None
+    written = grade_format(grades.sizes)
+    used = [own for own in grade_demand(design, fit) if own.demand.mean]
+    rows = [[written(own.grade), *formats.parts("assemblies", own.demand)] for own in used]
+    headers = [f"Grade ({SYMBOLS[design.outline.unit]})", "Parts per run", "95% interval"]
+    note = "Grades never used are not listed."
+    if any(own.stock is not None for own in used):
+        headers.append("Stock per batch")
+        for row, own in zip(rows, used, strict=True):
+            row.append(NOT_APPLICABLE if own.stock is None else number(own.stock))
+        note += (
+            f" The stock of each grade is enough for {percent(grades.service_level)} of batches, "
+            "taken grade by grade."
+        )
+    return Table(f"Demand for {grades.name}", headers, rows, note, in_terminal=in_terminal)

@@ -1,0 +1,121 @@
+"""The tables that runs and plans share: edges, fits, selection charts and the demand for grades."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from analysis.report.formatting import NOT_APPLICABLE, Formats, edge_format, grade_format, number
+from analysis.report.story.parts import Table
+from analysis.report.story.phrases import describe_limits, graded_components
+from analysis.statistics.intervals import Estimate
+from analysis.statistics.plan_totals import within_limits
+from simulator.outcomes.records import FitOutline, Outline
+from simulator.units import SYMBOLS
+
+_OF_FITS = {
+    "guaranteed_range": "Guaranteed",
+    "range": "Range",
+    "interchangeable_range": "As they come",
+    "share": "Share",
+    "yield": "Yield",
+}
+
+
+def size_heading(outline: Outline) -> str:
+    return "Component" if outline.edges.keys() == outline.components.keys() else "Feature"
+
+
+def edges_table(outline: Outline) -> Table:
+    rows = [
+        [name, str(len(edges) - 1), " | ".join(map(edge_format(edges), edges))]
+        for name, edges in outline.edges.items()
+    ]
+    note = (
+        "Bins are numbered from 1, the smallest first. A bin holds its lower edge, and the last "
+        "bin its upper edge too."
+    )
+    headers = [size_heading(outline), "Bins", f"Edges ({SYMBOLS[outline.unit]})"]
+    return Table("Bins", headers, rows, note, text_columns=3, in_terminal=False)
+
+
+def fits_table(
+    outline: Outline, formats: Sequence[Formats], find: Callable[[str, int], float | None]
+) -> Iterator[Table]:
+    """A row for each of several fits. `find` gives a metric of a fit."""
+    fits = range(len(outline.fits))
+    shown = [metric for metric in _OF_FITS if any(find(metric, f) is not None for f in fits)]
+    if len(fits) == 1 or not shown:
+        return
+    rows = [
+        [
+            fit.name,
+            describe_limits(fit, formats[f]) if fit.limits else NOT_APPLICABLE,
+            *(formats[f].brief(metric, Estimate(find(metric, f))) for metric in shown),
+        ]
+        for f, fit in enumerate(outline.fits)
+    ]
+    worst = max(find("share", f) or 0 for f in fits)
+    note = (
+        f"Ranges are in {formats[0].spread.symbol}. A fit's share is its "
+        f"{'guaranteed ' * outline.binned}range over the width of its limits"
+    )
+    if not all(fit.limits and None not in fit.limits for fit in outline.fits):
+        note += ", or, without two limits, over what its tolerances alone allow"
+    headers = ["Fit", "Limits", *map(_OF_FITS.__getitem__, shown)]
+    marked = frozenset(f for f in fits if find("share", f) == worst)
+    yield Table("Fits", headers, rows, note + ".", 2, marked=marked)
+
+
+def demand_tables(
+    outline: Outline, demand: Mapping[int, Sequence[float]], heading: str
+) -> Iterator[tuple[list[int], Table]]:
+    """For each graded component: its fits, and a table of the parts they take of each grade."""
+    for name, fits in graded_components(outline).items():
+        positions = [own for f in fits if (own := outline.fits[f].grades)]
+        sizes, several = positions[0].sizes, len(fits) > 1
+        written, rows = grade_format(sizes), []
+        for g, size in enumerate(sizes):
+            counts = [demand[f][g] for f in fits]
+            if any(counts):
+                rows.append([written(size), *(number(n, 3) for n in counts * several)])
+                rows[-1].append(number(sum(counts), 3))
+        headers = [
+            f"Grade ({SYMBOLS[outline.unit]})",
+            *(own.name for own in positions * several),
+            heading,
+        ]
+        yield fits, Table(f"Demand for {name}", headers, rows, in_terminal=len(fits) <= 6)
+
+
+def chart_tables(outline: Outline) -> Iterator[Table]:
+    """For each graded position that has one, its chart from bin marks to grade."""
+    return (_chart(outline, fit) for fit in outline.fits if fit.grades and fit.grades.chart)
+
+
+def _chart(outline: Outline, fit: FitOutline) -> Table:
+    grades = fit.grades
+    assert grades is not None and grades.chart is not None
+    written = grade_format(grades.sizes)
+    cells = [
+        written(cell.grade) + ("" if within_limits(fit, cell.lower, cell.upper) else "*")
+        for cell in grades.chart
+    ]
+    (name, edges), *other = ((term, outline.edges[outline.dimensions[term]]) for term in fit.terms)
+    columns = [grades.name]
+    if other:
+        columns = [f"{other[0][0]} {mark}" for mark in range(1, len(other[0][1]))]
+    edge, width = edge_format(edges), len(columns)
+    rows = [
+        [
+            f"{name} {b + 1}",
+            f"{edge(edges[b])} to {edge(edges[b + 1])}",
+            *cells[b * width : (b + 1) * width],
+        ]
+        for b in range(len(edges) - 1)
+    ]
+    notes = [f"Each cell is the grade of {grades.name} to fit, in {SYMBOLS[outline.unit]}."]
+    if any(cell.endswith("*") for cell in cells):
+        notes.append("* The edges of these bins allow a stack-up outside the limits.")
+    if grades.select_by == "reading":
+        notes.append("This scenario selects by reading, which is finer than a chart by bin marks.")
+    headers = ["Bin mark", "Sizes", *columns]
+    title = f"Selection chart for {grades.name}"
+    return Table(title, headers, rows, " ".join(notes), 2, in_terminal=False, own_page=True)
