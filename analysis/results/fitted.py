@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -129,7 +130,7 @@ class FitResult(Printable):
 
     @property
     def _story(self) -> Story:
-        return fit_story(self._fit, self._limits, self._symbol)
+        return replace(fit_story(self._fit, self._limits, self._symbol), notes=self.notes)
 
 
 def _inline(value: Any) -> str:

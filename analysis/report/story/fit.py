@@ -4,7 +4,7 @@ import math
 
 from analysis.fitting import Fit
 from analysis.report.formatting import NOT_APPLICABLE, exact, number, percent, plural
-from analysis.report.story.parts import Story, Table
+from analysis.report.story.parts import Finding, Story, Table
 from simulator.process.dependence import LEAST_READINGS
 from simulator.process.wander import Wander
 
@@ -20,8 +20,9 @@ def fit_story(fit: Fit, limits: tuple[float, float] | None, unit: str) -> Story:
         tables.insert(1, _capability(fit))
     if fit.order.wander:
         tables.append(_batches(fit, fit.order.wander, unit))
-    findings = [fit.reason, *_order_findings(fit, unit)]
-    return Story(plural(fit.n, "reading") + f" in {unit}" * bool(unit), findings, tables)
+    findings = [Finding(text) for text in _order_findings(fit, unit)]
+    subtitle = plural(fit.n, "reading") + f" in {unit}" * bool(unit)
+    return Story(subtitle, Finding(fit.reason, figure="fit"), [], findings, tables)
 
 
 def _order_findings(fit: Fit, unit: str) -> list[str]:
