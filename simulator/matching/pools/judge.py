@@ -26,7 +26,7 @@ class Judge(ABC):
         self._lower, self._upper = self._lower - SAME, self._upper + SAME
         self._aims = _columns([_aim(fit) for fit in fits])
         self._easiest = np.array([[_easiest(fit)] for fit in fits])
-        self._weights = product.yardsticks**-2
+        self._weights = product.yardsticks**-2.0
         self.offsets = np.array([[[fit.offset] for fit in fits]])
 
     @abstractmethod

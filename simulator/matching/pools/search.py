@@ -45,9 +45,9 @@ def search(judge: Judge, rule: Rule, lead: Floats, mates: Sequence[Mate]) -> tup
     for step, (_, pool) in enumerate(mates):
         own, rest = adds[step], adds[step + 1 :]
         sums = (sums[..., None] + own[..., None, :]).reshape(*own.shape[:2], -1)
-        at_best, typical = _completed(judge, sums, rest) if rest else (sums, sums)
+        at_best, at_ease = _completed(judge, sums, rest) if rest else (sums, sums)
         if rule.costs is None:
-            costs = judge.distances(typical)
+            costs = judge.distances(at_ease)
         else:
             costs = (
                 rule.costs(pool) if spent is None else (spent[:, None] + rule.costs(pool)).ravel()
@@ -68,13 +68,18 @@ def search(judge: Judge, rule: Rule, lead: Floats, mates: Sequence[Mate]) -> tup
 
 
 def _completed(judge: Judge, sums: Floats, rest: list[Floats]) -> tuple[Floats, Floats]:
-    """Partial assemblies with the remaining pools' most helpful parts, and with their mean ones."""
+    """Partial assemblies completed as well as the remaining pools can, and as they easily can.
+
+    All that are easily completed thus tie. Ranking them would leave only ones that need the very
+    same last part.
+    """
     centres = [judge.centres(adds) for adds in rest]
-    least, most, mean = (
+    least, most, mean, variance = (
         np.sum([summary(own, axis=1, keepdims=True) for own in centres], axis=0)
-        for summary in (np.min, np.max, np.mean)
+        for summary in (np.min, np.max, np.mean, np.var)
     )
-    return judge.at_best(sums, least, most), sums + mean
+    sd = np.sqrt(variance)
+    return judge.at_best(sums, least, most), judge.at_best(sums, mean - sd, mean + sd)
 
 
 def _best(ranks: Floats, most: int) -> Ints:
