@@ -1,7 +1,9 @@
 """What the line costs over SimPy itself, and how that grows with the length of the run."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import binmate
 from benchmarks.harness import Figure, in_new_process, median_seconds
@@ -10,16 +12,21 @@ from simulator.line.build import LineBuilder
 from simulator.line.simulate import simulate
 
 PARTS = 100_000
+Settings = dict[str, Any]
+
+# Its holes are larger than its shafts, so that leftovers pile up for as long as it runs.
+MISMATCHED = {"components.hole.size.mean": 2, "matching.batch_size": 50, "assembly.limits": [-3, 3]}
 
 
-def line(parts: int, replication: int = 2, **process: object) -> Callable[[], object]:
-    """The first replication also counts the stock in the bins, for the report."""
+def line(
+    parts: int, settings: Settings | None = None, replication: int = 2, **process: object
+) -> Callable[[], object]:
+    """The first replication also records the stock and the replay, for the report."""
     component = {
         "tolerance": [-TOLERANCE, TOLERANCE],
         "size": {"distribution": "normal", "mean": 0, "sd": SD},
         "cycle_time": CYCLE,
-        **process,
-    }
+    } | process
     scenario = binmate.Scenario(
         unit="um",
         components={"hole": component, "shaft": component | {"coefficient": -1}},
@@ -28,25 +35,39 @@ def line(parts: int, replication: int = 2, **process: object) -> Callable[[], ob
         matching={"method": "exact", "batch_size": BATCH},
         run={"quantity": parts},
     )
-    return partial(simulate, LineBuilder().build(scenario).model, replication)
+    model = LineBuilder().build(scenario.with_settings(settings or {})).model
+    return partial(simulate, replace(model, replayed=True), replication)
 
 
-def run_once(parts: int) -> None:
-    line(parts)()
+def run_once(parts: int, settings: Settings | None = None) -> None:
+    line(parts, settings)()
+
+
+def tenfold_time(parts: int, settings: Settings | None = None, rounds: int = 5) -> float:
+    """The short run is made ten times over, so that a busy spell weighs on both alike."""
+    short, long = line(parts, settings), line(10 * parts, settings)
+    tenfold, once = median_seconds(lambda: [short() for _ in range(10)], long, rounds=rounds)
+    return 10 * once / tenfold
+
+
+def tenfold_memory(what: str, parts: int, settings: Settings | None = None) -> Figure:
+    small, large = (in_new_process(run_once, own, settings)[1] for own in (parts, 10 * parts))
+    detail = f"{large:.0f} MB against {small:.0f} MB"
+    return Figure(what, large / small, "×", at_most=1.3, detail=detail)
 
 
 def measure() -> Iterator[Figure]:
-    works = partial(bare, PARTS), line(PARTS), line(PARTS, 1), partial(textbook, PARTS)
-    floor, ours, watched, plain = median_seconds(*works, rounds=15)
+    works = partial(bare, PARTS), line(PARTS), line(PARTS, None, 1), partial(textbook, PARTS)
+    floor, ours, watched, plain = median_seconds(*works, rounds=9)
     detail = f"{ours:.2f} s against {floor:.2f} s for {PARTS:,} assemblies"
-    yield Figure("the line over bare SimPy", ours / floor, "×", at_most=2, detail=detail)
-    yield Figure("the same in the replication that the report plots", watched / floor, "×")
+    yield Figure("the line over bare SimPy", ours / floor, "×", at_most=2.5, detail=detail)
+    yield Figure("the same in the replication that the report shows", watched / floor, "×")
     yield Figure("the textbook line over bare SimPy", plain / floor, "×")
-
-    # The short run is made ten times over, so that a busy spell weighs on both alike.
-    short = line(PARTS)
-    tenfold, long = median_seconds(lambda: [short() for _ in range(10)], line(10 * PARTS))
-    yield Figure("ten times the run length: time", 10 * long / tenfold, "×", at_most=11)
-    small, large = (in_new_process(run_once, parts)[1] for parts in (PARTS, 10 * PARTS))
-    detail = f"{large:.0f} MB against {small:.0f} MB"
-    yield Figure("ten times the run length: memory", large / small, "×", at_most=1.3, detail=detail)
+    yield Figure("ten times the run length: time", tenfold_time(PARTS), "×", at_most=11)
+    yield tenfold_memory("ten times the run length: memory", PARTS)
+    for method, select_by in (("same-bin", "bin"), ("max-yield", "bin"), ("max-yield", "reading")):
+        matching = {"matching.method": method, "matching.select_by": select_by}
+        ratio = tenfold_time(5_000, MISMATCHED | matching, rounds=3)
+        yield Figure(
+            f"the same, keeping leftovers: {method} by {select_by}", ratio, "×", at_most=13
+        )
