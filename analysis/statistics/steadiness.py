@@ -24,6 +24,7 @@ GROWING = ("wip", "flow_time", "in_process")  # the metrics that a pile takes up
 Cause = Literal["faster", "stations", "leftovers", "purges"]
 
 _AT_THE_LIMIT = 0.97  # of what the stations can build
+_UNEVEN = 0.95  # a stage that needs less of another's time than this is the quicker
 _FALSE_ALARM = 0.001  # of calling a line of two equally fast components unsteady
 _SPARE_PARTS = 5  # beside one for each machine and station, the growth that is no sign of anything
 
@@ -69,6 +70,23 @@ def piles(design: Design) -> list[Pile]:
     line = _Line(design)
     found = [pile for name in design.outline.components for pile in line.unmatched(name)]
     return sorted([*found, *line.queued()], key=lambda pile: -pile.per_hour)
+
+
+def order_times(design: Design) -> tuple[str, str | None, float] | None:
+    """For a run by quantity whose stages are uneven: the quickest component, the slowest one (None
+    for the stations), and the share of the slowest's time that the quickest needs."""
+    if design.balances or design.stops or not design.resources or design.lacking("batches"):
+        return None
+    busy: dict[str | None, float] = {
+        name: 1 - machine_share(design, name, "idle") for name in design.outline.components
+    }
+    quickest = min(design.outline.components, key=busy.__getitem__)
+    stations = [" machine " not in name for name in design.resources]
+    busy[None] = float(design.time_shares()[:, stations, STATES.index("working")].mean())
+    slowest = max(busy, key=busy.__getitem__)
+    if busy[quickest] >= _UNEVEN * busy[slowest]:
+        return None
+    return quickest, slowest, busy[quickest] / busy[slowest]
 
 
 def machine_share(design: Design, component: str, state: str) -> float:

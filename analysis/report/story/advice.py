@@ -12,7 +12,9 @@ def verdict(comparison: Comparison) -> Finding:
     choice = _choice(comparison) if comparison.contenders else _no_choice(comparison)
     if not comparison.shared_faults:
         return choice
-    alike = Finding(f"Every design {listing(comparison.shared_faults)}.", True)
+    alike = Finding(
+        f"Every design {listing(comparison.shared_faults)}, so none will do as it stands.", True
+    )
     return alike if "builds nothing" in comparison.shared_faults else joined(alike, choice)
 
 

@@ -167,17 +167,19 @@ class _Teller:
 
     def trade_offs(self) -> Iterator[Finding]:
         comparison = self._comparison
+        advisable = "" if all(comparison.eligible) else " that is not out"
         if len(comparison.front) > 1:
             yield Finding(
                 f"{self._those(comparison.front)} unbeaten on {lower_label(comparison.variation)} "
                 f"against {lower_label(comparison.price)} (the Pareto front): by their means, no "
-                f"{'other' if all(comparison.eligible) else 'sound'} design is better on both.",
+                f"other design{advisable} is better on both.",
                 figure="pareto",
             )
         front, stock = comparison.rejects_front, comparison.means("wip")
         methods = {design.outline.method for design in self._designs}
         pooled = any(own is not None for own in comparison.means("misses"))
-        if not front or comparison.shared_faults or not (len(methods) > 1 or pooled):
+        rivals = sum(comparison.eligible) > 1 and not comparison.shared_faults
+        if not (front and rivals and (len(methods) > 1 or pooled)):
             return
 
         def point(d: int) -> str:
@@ -191,7 +193,7 @@ class _Teller:
         )
         if point(lean) == point(good):
             text = (
-                f"No {'' if all(comparison.eligible) else 'sound '}design has fewer rejects or "
+                f"No design{advisable} has fewer rejects or "
                 f"less stock than {self._name(lean)}: {point(lean)}."
             )
         yield Finding(text, figure="rejects")

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from analysis.report.formatting import duration, number, percent, plural, quoted
+from analysis.report.formatting import duration, listing, number, percent, plural, quoted
 from analysis.report.story.parts import Finding
 from analysis.statistics.batching import short_batches
 from analysis.statistics.design_sample import Design
-from analysis.statistics.steadiness import Pile, machine_share, pace, piles
+from analysis.statistics.steadiness import Pile, machine_share, order_times, pace, piles
 
 _CHOOSE_NOTHING = ("fifo", "same-bin")  # the size of a batch does not change their fits
 # A part that is drawn from a pool by lot stays up to about 20 times the mean flow time.
@@ -21,24 +21,21 @@ def jam(design: Design) -> str:
 
 def growth(design: Design, found: list[Pile]) -> str:
     """The fastest pile as a clause: which component, how fast, and why."""
-    first = found[0]
-    rate = sum(own.per_hour for own in found if own.component == first.component)
-    if first.cause == "stations":
-        alike = [own for own in found if own.cause == "stations"]
-        if len(alike) > 1:
-            rate = sum(own.per_hour for own in alike)
-            return (
-                f"{quoted((own.component for own in alike), 4)} pile up at {plural(rate, 'part')} "
-                "an hour in all, because the stations cannot keep up"
-            )
-    causes = {
-        "faster": f'it is made faster than "{pace(design).slowest}"',
+    causes = [own.cause for own in found if own.component == found[0].component]
+    names = list(dict.fromkeys(own.component for own in found if own.cause == causes[0]))
+    if len(names) > 1:
+        causes = causes[:1]
+    rate = sum(own.per_hour for own in found if own.component in names and own.cause in causes)
+    it_is, its = ("it is", "its") if len(names) == 1 else ("they are", "their")
+    reasons = {
+        "faster": f'{it_is} made faster than "{pace(design).slowest}"',
         "stations": "the stations cannot keep up",
-        "leftovers": "its leftovers never find mates",
-        "purges": "too many of its mates are purged from the pool",
+        "leftovers": f"{its} leftovers never find mates",
+        "purges": f"too many of {its} mates are purged from the pool",
     }
-    why = " and ".join(causes[own.cause] for own in found if own.component == first.component)
-    return f'"{first.component}" piles up at {plural(rate, "part")} an hour, because {why}'
+    speed = f"{plural(rate, 'part')} an hour"
+    how = f"piles up at {speed}" if len(names) == 1 else f"pile up at {speed} in all"
+    return f"{quoted(names, 4)} {how}, because {' and '.join(reasons[own] for own in causes)}"
 
 
 def pile_findings(design: Design) -> Iterator[Finding]:
@@ -62,8 +59,8 @@ def pile_findings(design: Design) -> Iterator[Finding]:
 
 def _explain(design: Design, alike: list[Pile]) -> str:
     rates, cause = pace(design), alike[0].cause
-    amounts = ", ".join(f'{number(own.per_hour, 3)} of "{own.component}"' for own in alike)
-    gain = f"Every hour adds to the stock {amounts}"
+    amounts = listing(f'{number(own.per_hour, 3)} of "{own.component}"' for own in alike)
+    gain = f"Each hour the stock gains {amounts}"
     if cause == "stations":
         return (
             f"{gain}: the stations can build {number(rates.station_limit or 0, 3)} assemblies an "
@@ -90,6 +87,18 @@ def _explain(design: Design, alike: list[Pile]) -> str:
     )
 
 
+def uneven_order(design: Design) -> Iterator[Finding]:
+    """A run by quantity ends, so nothing piles up for ever; but its stock depends on the order."""
+    if uneven := order_times(design):
+        quickest, slowest, share = uneven
+        other = "the stations need" if slowest is None else f'"{slowest}" takes'
+        yield Finding(
+            f'The order of "{quickest}" is made in {percent(share)} of the time that {other}. Its '
+            "parts wait meanwhile, so a larger run.quantity holds more stock.",
+            figure="time-shares",
+        )
+
+
 def too_few_batches(design: Design) -> str | None:
     """The rates that the counted time is too short to tell, as a phrase."""
     if not design.balances or design.lacking("batches"):
@@ -110,9 +119,12 @@ def shrunken_batches(design: Design) -> str | None:
             causes[-1] += f", as the backlog of {quoted(backlog)} is soon overdue"
     if short.by_full_bins:
         causes.append(f"full bins cut {percent(short.by_full_bins)} of them short")
+    size = f"{plural(short.mean_size, 'part')} of each component"
+    if any(own.per_assembly > 1 for own in design.outline.components.values()):
+        size = f"the parts for {plural(short.mean_size, 'assembly')}"
     return (
-        f"batches have shrunk to parts for {plural(short.mean_size, 'assembly')} on average, "
-        f"of the {short.wanted:,} asked for: {', and '.join(causes)}"
+        f"batches have shrunk to {size} on average, not the {short.wanted:,} asked for: "
+        + ", and ".join(causes)
     )
 
 

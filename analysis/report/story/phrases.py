@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from analysis.report.formatting import Formats, grade_format, listing, percent, plural
-from analysis.report.story.parts import Finding
+from analysis.report.story.parts import Finding, Headline
 from simulator.outcomes.records import FitOutline, Outline
 from simulator.units import SYMBOLS
 
@@ -81,6 +81,11 @@ def binding_fit(outline: Outline, shares: Sequence[float | None], measure: str) 
             f'{yardstick(fit)}. Next is "{second.name}", at {percent(next_share or 0)}.'
         )
     return Finding(text, figure="binding")
+
+
+def binding_headline(outline: Outline, shares: Sequence[float | None]) -> Headline:
+    fit, share = max(zip(outline.fits, shares, strict=True), key=lambda own: own[1] or 0)
+    return Headline("Tightest fit", fit.name, f"takes {percent(share or 0)} of {yardstick(fit)}")
 
 
 def graded_components(outline: Outline) -> dict[str, list[int]]:

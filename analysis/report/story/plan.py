@@ -95,7 +95,7 @@ class _Teller:
                 yield Headline("Within limits", f"about {_rough(estimate)}", "with gauge error")
         own = totals.fits[0].metrics
         if self._several:
-            yield Headline("Tightest fit", percent(totals.worst_share or 0), "of the room it has")
+            yield phrases.binding_headline(self._outline, [f.metrics["share"] for f in totals.fits])
             return
         if (guaranteed := own["guaranteed_range"]) is not None:
             allowed = width(self._outline.fits[0].worst_case_range)

@@ -10,6 +10,12 @@ from analysis.report.story.run_tables import formats_of, has_baseline, run_table
 from analysis.statistics.design_sample import Design
 from analysis.statistics.steadiness import piles
 
+_MUCH_SURPLUS = 0.05  # of the good parts
+_WHY_SURPLUS = {
+    "same-bin": "mates only like bins",
+    "max-yield": "builds only what is within limits",
+}
+
 
 def run_story(design: Design, notes: list[str]) -> Story:
     teller, replications = _Teller(design), plural(len(design.replications), "replication")
@@ -57,9 +63,10 @@ class _Teller:
         if rate := self._mean("throughput"):
             built = f"{plural(rate, 'assembly')} an hour"
         surplus = "no surplus"
-        if left := self._mean("surplus"):
-            surplus = f"{plural(left, 'part')} a run without a mate"
-        return Finding(f"The line builds {built}, and leaves {surplus}.")
+        if self._unmated:
+            surplus = f"{percent(self._unmated)} of its good parts without a mate"
+        text = f"The line builds {built}, and leaves {surplus}."
+        return Finding(text, self._unmated > _MUCH_SURPLUS)
 
     def quality(self) -> Iterator[Finding]:
         """The weightiest first."""
@@ -89,10 +96,9 @@ class _Teller:
             text = f"The time that counts holds too few batches to tell {rates}. {longer}"
             yield Finding(text, True, "stock")
         if design.stops:
-            first = min(design.stops)
             yield Finding(
-                f"In replication {first}, {design.stops[first]}. Give the bins more room, or let "
-                'matching.on_deadlock = "purge" clear them.',
+                "A machine whose bin is full of parts without a mate waits for ever. Give the bins "
+                'more room, or let matching.on_deadlock = "purge" clear them.',
                 True,
                 "replay",
             )
@@ -115,32 +121,21 @@ class _Teller:
         if loss.matters:
             text = (
                 f'On the same batches the method "exact" is {percent(loss.share)} narrower than '
-                f"this GA: a {lower_label(loss.key)} of {loss.instead(formats)}"
+                f"this GA: the {lower_label(loss.key)} is {loss.instead(formats)}"
             )
             if seen := versus_exact.loss(design, "range"):
-                text += f", with stack-ups that span {seen.instead(formats)}"
+                text += f", and the stack-ups span {seen.instead(formats)}"
             text += f". Switch with {phrases.USE_EXACT}."
         if (share := self._mean("last_stage_share")) > 0.5:
             text += f" The GA's own exact last stage matches {percent(share)} of the assemblies."
         yield Finding(text, loss.grave, "groups")
 
     def parts(self) -> Iterator[Finding]:
-        design, said = self._design, []
-        if surplus := self._mean("surplus"):
-            runs = int((design.values("zero_surplus") == 0).sum())
-            said.append(
-                f"Parts are left over in {runs} of "
-                f"{plural(len(design.replications), 'replication')}: {number(surplus, 3)} a run."
-            )
-            if allowed := self._outline.allow_surplus:
-                said.append(
-                    f"That is by choice: matching.allow_surplus lets up to {percent(allowed)} of "
-                    "a batch stay unbuilt, for a narrower range."
-                )
+        if self._mean("surplus"):
+            yield self._surplus()
         if scrap := self._mean("scrapped"):
             share = percent(scrap / self._mean("produced"))
-            said.append(f"The gauge scraps {share} of the parts made.")
-        yield Finding(" ".join(said or ["No part is scrapped."]), figure="components")
+            yield Finding(f"The gauge scraps {share} of the parts made.", figure="components")
         if self._misread:
             errors = {
                 "misbinned": "puts {} parts in the wrong bin" * self._outline.binned,
@@ -164,6 +159,7 @@ class _Teller:
             text = f"Full bins jam the line {plural(deadlocks, 'time')} a run; each costs a part."
             yield Finding(text, True, "time-shares")
         yield from self._pool()
+        yield from flow.uneven_order(self._design)
         if self._mean("cost_per_good"):
             rising = " in a run of this length" if self._piles else ""
             cost = self._text("cost_per_good")
@@ -179,23 +175,38 @@ class _Teller:
             yield from phrases.beyond_grades(outline, self._of_fits("beyond_grades"), " a run")
 
     def headlines(self) -> Iterator[Headline]:
-        spread = ("worst_share", "Tightest fit") if self._several else ("range", "Range")
-        for key, label in (("yield", "Within limits"), spread):
+        for key, label in (("yield", "Within limits"), ("range", "Range")):
             if self._design.mean(key) is not None:
-                note = "of the room it has" if key == "worst_share" else ""
-                if unsorted := key != "worst_share" and self._as_they_come(key):
-                    note = f"{unsorted} as they come"
-                yield Headline(label, self._text(key), note)
+                unsorted = self._as_they_come(key)
+                yield Headline(
+                    label, self._text(key), f"{unsorted} as they come" if unsorted else ""
+                )
+        if self._several and self._mean("assemblies"):
+            yield phrases.binding_headline(self._outline, self._of_fits("share"))
         if rate := self._mean("throughput"):
-            left = self._mean("surplus")
-            note = f"{plural(left, 'surplus part')} a run" if left else "no surplus"
-            yield Headline("Assemblies an hour", number(rate, 3), "" if self._piles else note)
+            note = f"{percent(self._unmated)} surplus" if self._unmated else "no surplus"
+            yield Headline("Assemblies an hour", number(rate, 3), "" if self.trouble() else note)
         if self._piles:
             rate = sum(pile.per_hour for pile in self._piles)
             yield Headline("Parts in the line", "growing", f"by {number(rate, 3)} an hour")
         elif wip := self._mean("wip"):
             stay = f"each for {self._text('flow_time')}" if self._mean("flow_time") else ""
             yield Headline("Parts in the line", number(wip, 3), stay)
+
+    def _surplus(self) -> Finding:
+        design, method = self._design, self._outline.method
+        left, runs = plural(self._mean("surplus"), "part"), len(design.replications)
+        text = f"An average run leaves {left} over."
+        if clean := int((design.values("zero_surplus") == 1).sum()):
+            text = f"{text[:-1]}, though {clean} of the {runs} replications leave none."
+        if allowed := self._outline.allow_surplus:
+            text += (
+                f" That is by choice: matching.allow_surplus lets up to {percent(allowed)} of a "
+                "batch stay unbuilt, for a narrower range."
+            )
+        elif method in _WHY_SURPLUS:
+            text += f' The method "{method}" {_WHY_SURPLUS[method]}; "exact" builds every part.'
+        return Finding(text, self._unmated > _MUCH_SURPLUS and not allowed, "stock")
 
     def _spread(self) -> Iterator[Finding]:
         text = f"The stack-up spans {self._text('range')} in an average run"
@@ -241,6 +252,12 @@ class _Teller:
             )
         if said:
             yield Finding(" ".join(said), figure="stock")
+
+    @property
+    def _unmated(self) -> float:
+        """Surplus, as a share of the good parts."""
+        good = self._mean("produced") - self._mean("scrapped")
+        return min(self._mean("surplus") / good, 1) if good else 0.0
 
     @property
     def _gauge_on_top(self) -> str:
