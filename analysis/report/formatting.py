@@ -160,10 +160,12 @@ class Formats:
         symbol = self.scale(metric, difference).symbol
         return metric_label(metric) + (f" ({symbol})" if symbol else "")
 
-    def parts(self, metric: str, found: Estimate, difference: bool = False) -> tuple[str, str]:
+    def parts(
+        self, metric: str, found: Estimate, difference: bool = False, digits: int = 4
+    ) -> tuple[str, str]:
         """The mean with its unit, and the interval, to the digits that the interval supports.
 
-        An interval of no width is left empty.
+        An interval of no width is left empty, and the mean then has so many `digits`.
         """
         if found.mean is None:
             return NOT_APPLICABLE, ""
@@ -179,16 +181,16 @@ class Formats:
         elif _is_place(metric) and not difference:
             texts = [self.place(value) for value in values]
         else:
-            texts = [number(value * scale.factor) for value in values]
+            texts = [number(value * scale.factor, digits) for value in values]
         if difference:
             texts = [f"+{t}" if v > 0 else t for t, v in zip(texts, values, strict=True)]
         mean = texts[0] if scale.symbol in ("", "%") else f"{texts[0]} {scale.symbol}"
         return mean, f"{texts[1]} to {texts[2]}" if half else ""
 
-    def mean(self, metric: str, found: Estimate) -> str:
+    def mean(self, metric: str, found: Estimate, digits: int = 4) -> str:
         if metric_of(metric).kind == "seconds" and found.mean is not None:
             return duration(found.mean)
-        return self.parts(metric, found)[0]
+        return self.parts(metric, found, digits=digits)[0]
 
     def heading(self, metric: str) -> str:
         """The head of a column of `brief` values."""

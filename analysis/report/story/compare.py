@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from analysis.report.formatting import listing, lower_label, percent, plural
+from analysis.report.formatting import lower_label, percent, plural
 from analysis.report.story import advice, flow, versus_exact
 from analysis.report.story.compare_tables import compare_tables
 from analysis.report.story.naming import (
@@ -13,13 +13,10 @@ from analysis.report.story.naming import (
     those,
 )
 from analysis.report.story.parts import Finding, Story
-from analysis.report.story.phrases import USE_EXACT
 from analysis.statistics.comparison import Comparison
 from analysis.statistics.design_sample import Design
 from analysis.statistics.intervals import paired
 from analysis.statistics.steadiness import piles
-
-_MOST_NAMED = 3  # designs whose figures one finding gives
 
 
 def compare_story(comparison: Comparison, notes: list[str]) -> Story:
@@ -29,9 +26,9 @@ def compare_story(comparison: Comparison, notes: list[str]) -> Story:
     cautions = dict.fromkeys(text for design in designs for text in design.outline.cautions)
     findings = [
         *teller.unsound(),
+        *versus_exact.in_a_comparison(comparison),
         *teller.choice(),
         *teller.against_baseline(),
-        *teller.against_exact(),
         *teller.causes(),
         *(Finding(text, warning=True) for text in cautions),
         *teller.trade_offs(),
@@ -118,38 +115,6 @@ class _Teller:
                 + ("." if found.excludes_zero else ", which could be chance."),
                 figure="differences",
             )
-
-    def against_exact(self) -> Iterator[Finding]:
-        """On the comparison's own measure of variation, where `exact` is narrower by its own."""
-        designs, key = self._designs, self._comparison.variation
-        aims = {d: versus_exact.loss(own, versus_exact.aim(own)) for d, own in enumerate(designs)}
-        genetic = [d for d, own in aims.items() if own]
-        if not genetic:
-            return
-        losing = {d: own for d, own in aims.items() if own and own.matters}
-        if not losing:
-            names = design_names(self._comparison, genetic)
-            yield Finding(f'On the same batches the method "exact" is no narrower than {names}.')
-            return
-        seen = {
-            d: own for d in losing if (own := versus_exact.loss(designs[d], key)) and own.matters
-        }
-        losses = seen or losing
-        worst = sorted(sorted(losses, key=lambda d: -losses[d].share)[:_MOST_NAMED])
-        figures = [
-            f"{losses[d].instead(self._formats)} ({percent(losses[d].share)} narrower) in "
-            f"{self._name(d)}"
-            for d in worst
-        ]
-        more = len(losses) - len(worst)
-        yield Finding(
-            f"Some of the {lower_label(losses[worst[0]].key)} is the GA's own loss, and not the "
-            f'design\'s. On the same batches the method "exact" gives {listing(figures)}'
-            + f", and gains less in {plural(more, 'other design')}" * bool(more)
-            + f". Switch with {USE_EXACT}.",
-            any(own.grave for own in losses.values()),
-            "trend",
-        )
 
     def causes(self) -> Iterator[Finding]:
         def untold(design: Design) -> str | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from analysis.report.formatting import duration, listing, lower_label, number, percent, plural
+from analysis.report.formatting import duration, listing, number, percent, plural
 from analysis.report.story import flow, phrases, versus_exact
 from analysis.report.story.parts import Finding, Headline, Story, joined
 from analysis.report.story.run_tables import formats_of, has_baseline, run_tables
@@ -30,7 +30,7 @@ def run_story(design: Design, notes: list[str]) -> Story:
         *teller.causes(),
         *phrases.cautions(design.outline),
         *quality,
-        *teller.against_exact(),
+        *versus_exact.in_a_run(design),
         *teller.parts(),
         *teller.line(),
         *teller.grades(),
@@ -112,23 +112,6 @@ class _Teller:
         if 0 < empty < runs:
             text = f"{empty} of {runs} replications built nothing; the stack-ups are the others'."
             yield Finding(text, True)
-
-    def against_exact(self) -> Iterator[Finding]:
-        design, formats = self._design, self._formats
-        if (loss := versus_exact.loss(design, versus_exact.aim(design))) is None:
-            return
-        text = f'On the same batches the method "exact" gives no smaller {lower_label(loss.key)}.'
-        if loss.matters:
-            text = (
-                f'On the same batches the method "exact" is {percent(loss.share)} narrower than '
-                f"this GA: the {lower_label(loss.key)} is {loss.instead(formats)}"
-            )
-            if seen := versus_exact.loss(design, "range"):
-                text += f", and the stack-ups span {seen.instead(formats)}"
-            text += f". Switch with {phrases.USE_EXACT}."
-        if (share := self._mean("last_stage_share")) > 0.5:
-            text += f" The GA's own exact last stage matches {percent(share)} of the assemblies."
-        yield Finding(text, loss.grave, "groups")
 
     def parts(self) -> Iterator[Finding]:
         if self._mean("surplus"):
