@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
     from analysis.report.figures import gallery
     from analysis.report.figures.canvas import Chart
-    from simulator.planning.picking import PartLists
+    from simulator.planning.lists import PartLists
 else:
     pd = Deferred("pandas")
     gallery = Deferred("analysis.report.figures.gallery")

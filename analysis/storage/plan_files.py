@@ -2,6 +2,9 @@
 
 import json
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from analysis.storage import migrations
 from analysis.storage.files import distinct_slugs
@@ -10,9 +13,9 @@ from analysis.storage.spreadsheets import write_csv
 from simulator.deferred import Deferred
 from simulator.measurements.formulas import unprotect
 from simulator.outcomes.records import PlanRecord
-from simulator.planning.picking import Columns, PartLists
+from simulator.planning.lists import TEXT_COLUMNS, PartLists
 from simulator.planning.planner import Planned
-from simulator.units import from_um, to_um
+from simulator.planning.stock_files import Columns
 
 pd = Deferred("pandas")
 workbooks = Deferred("analysis.storage.workbooks")
@@ -26,7 +29,8 @@ def write_plan(folder: Path, manifest: Manifest, planned: Planned, xlsx: bool) -
     if (lists := planned.lists) is not None:
         for name in _LISTS:
             write_csv(folder / f"{name}.csv", getattr(lists, name))
-        _write_tomorrows_stock(folder, planned, lists.leftovers)
+        for name, stem in distinct_slugs(planned.tomorrows_stock).items():
+            write_csv(folder / f"leftovers-{stem}.csv", planned.tomorrows_stock[name])
         if xlsx:
             sheets = {
                 "Pick list": lists.picklist,
@@ -51,28 +55,19 @@ def read_lists(folder: Path) -> PartLists:
     return PartLists(*(_read_list(folder / f"{name}.csv") for name in _LISTS))
 
 
-def _write_tomorrows_stock(folder: Path, planned: Planned, leftovers: Columns) -> None:
-    """A file per component, headed so that the same scenario reads it as stock."""
-    for name, stem in distinct_slugs(planned.lots).items():
-        lot, own = planned.lots[name], leftovers["component"] == name
-        sizes = leftovers["size"][own]
-        if lot.unit != planned.outline.unit:
-            sizes = from_um(to_um(sizes, planned.outline.unit), lot.unit)
-        table = {lot.id_column: leftovers["id"][own], f"{lot.column} [{lot.unit}]": sizes}
-        write_csv(folder / f"leftovers-{stem}.csv", table)
-
-
 def _read_list(path: Path) -> Columns:
     try:
         frame = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
-        columns = {}
-        for header, cells in frame.items():
-            if header in ("component", "id", "reason") or header.endswith("_id"):
-                columns[unprotect(header)] = cells.map(unprotect).to_numpy(object)
-            else:
-                whole = header in ("assembly", "bin") or header.endswith("_bin")
-                numbers = cells.replace("", "nan").to_numpy(object)
-                columns[unprotect(header)] = numbers.astype(int if whole else float)
+        return {unprotect(header): _column(header, cells) for header, cells in frame.items()}
     except (OSError, ValueError) as error:
         raise damaged(path, str(error).strip()) from None
-    return columns
+
+
+def _column(header: str, cells: Any) -> Any:
+    if header in TEXT_COLUMNS or header.endswith("_id"):
+        return cells.map(unprotect).to_numpy(object)
+    if header not in ("assembly", "bin") and not header.endswith("_bin"):
+        return cells.replace("", "nan").to_numpy(object).astype(float)
+    if (cells == "").any():  # a feature that only some components have
+        return np.array([int(cell) if cell else None for cell in cells], object)
+    return cells.to_numpy(object).astype(int)

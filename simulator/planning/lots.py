@@ -1,17 +1,20 @@
-"""A component's stock as the user gave it: counts per bin, or measured parts."""
+"""A component's measured parts, from the files that its `stock` names."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from simulator.arrays import Floats
+from simulator.arrays import Bools, Floats, Ints
 from simulator.ceilings import MAX_BATCH
 from simulator.errors import InputError
-from simulator.measurements import Measurements, miss_hint, read_measurements
+from simulator.measurements import miss_hint
+from simulator.planning.stock_files import Layout, StockFile, read_stock_file
+from simulator.product.component import full_name
 from simulator.scenario.messages import explained
 from simulator.scenario.schema import Scenario
-from simulator.scenario.to_product import data_path, key_of, tolerance_of
+from simulator.scenario.to_product import key_of, tolerance_of
 from simulator.units import from_um, to_um
 
 
@@ -20,14 +23,16 @@ class Lot:
     """Measured parts of one component, oldest first."""
 
     ids: np.ndarray  # of str
-    sizes: Floats  # in the scenario's unit, as read
+    sizes: Floats  # parts × features, in the scenario's unit, as read
     readings: Floats  # the same in µm
-    good: np.ndarray  # the places of those within tolerance
-    # How a file must be headed, and in what unit, for the scenario to read it as stock.
-    id_column: str
-    column: str
-    unit: str
+    within: Bools  # which of them are within tolerance
+    layout: Layout
     notes: tuple[str, ...]
+
+    @cached_property
+    def good(self) -> Ints:
+        """The places of the parts that are not scrap."""
+        return np.flatnonzero(self.within.all(axis=1))
 
 
 def read_lot(scenario: Scenario, name: str) -> Lot | None:
@@ -35,82 +40,61 @@ def read_lot(scenario: Scenario, name: str) -> Lot | None:
     component, unit, key = scenario.machined[name], scenario.unit, key_of(name, "stock")
     stock = component.stock
     if stock is None:
+        counts = "stock = { counts = [5, 20, 5] } or " * (component.features is None)
         raise InputError(
-            f"{key}: is needed to plan, as in stock = {{ counts = [5, 20, 5] }} or "
-            f'stock = {{ file = "today.csv" }}. Or pass --stock {name}=FILE.'
+            f'{key}: is needed to plan, as in {counts}stock = {{ file = "today.csv" }}. '
+            f"Or pass --stock {name}=FILE."
         )
     if stock.file is None:
         return None
-    lower, upper = tolerance_of(component, unit)
     with explained(key):
-        files = [_read(scenario, name, file) for file in stock.file]
-        sizes = np.concatenate([file.values for file in files])
-        if len(sizes) > MAX_BATCH:
-            raise InputError(f"holds {len(sizes):,} parts; the limit is {MAX_BATCH:,}.")
+        files, parts = [], 0
+        for file in stock.file:
+            files.append(read_stock_file(scenario, name, file, among_others=len(stock.file) > 1))
+            if (parts := parts + len(files[-1].ids)) > MAX_BATCH:
+                raise InputError(f"holds {parts:,} parts or more; the limit is {MAX_BATCH:,}.")
         if len(files) > 1:
             _refuse_repeats(files)
-    readings = to_um(sizes, unit)
-    within = (readings >= lower) & (readings <= upper)
-    for file, own in zip(
-        files, np.split(within, np.cumsum([len(f.values) for f in files])), strict=False
-    ):
-        if len(own) and not own.any():
-            _refuse_miss(scenario, name, file.values, file.source)
+    for own in files:
+        _refuse_miss(scenario, name, own)
+    sizes = np.concatenate([own.sizes for own in files])
     return Lot(
-        np.array([part for file in files for part in _ids(file, len(files) > 1)], object),
+        np.array([part for own in files for part in own.ids], object),
         sizes,
-        readings,
-        np.flatnonzero(within),
-        stock.id or files[0].id_column or "id",
-        stock.column or files[0].column,
-        stock.unit or unit,
-        tuple(f"{key}: {file.describe()}" for file in files),
+        to_um(sizes, unit),
+        _within(scenario, name, sizes),
+        files[0].layout,
+        tuple(f"{key}: {note}" for own in files for note in own.notes),
     )
 
 
-def _read(scenario: Scenario, name: str, file: str) -> Measurements:
-    component = scenario.machined[name]
-    stock = component.stock
-    assert stock is not None and stock.file is not None
-    path = data_path(scenario, file)
-    found = read_measurements(
-        path,
-        column=stock.column,
-        # One stock can mix a workbook with yesterday's leftovers, which have no sheets.
-        sheet=stock.sheet if path.suffix.lower() != ".csv" else None,
-        id_column=stock.id,
-        with_ids=True,
-        unit=stock.unit,
-        to_unit=scenario.unit,
-    )
-    return replace(found, source=path.name)
+def _within(scenario: Scenario, name: str, sizes: Floats) -> Bools:
+    features, readings = scenario.machined[name].sizes.values(), to_um(sizes, scenario.unit)
+    lower, upper = np.array([tolerance_of(own, scenario.unit) for own in features]).T
+    return np.asarray((readings >= lower) & (readings <= upper))
 
 
-def _ids(file: Measurements, among_others: bool) -> list[str]:
-    """A file without ids names its parts by their row."""
-    if file.ids is not None:
-        return file.ids
-    prefix = f"{file.source}:" if among_others else ""
-    return [f"{prefix}{row}" for row in file.rows.tolist()]
-
-
-def _refuse_repeats(files: list[Measurements]) -> None:
+def _refuse_repeats(files: list[StockFile]) -> None:
     """The reader has refused repeats within one file; this looks across them."""
-    seen = Counter(part for file in files for part in _ids(file, among_others=True))
-    for part, times in seen.most_common(1):
+    for part, times in Counter(part for own in files for part in own.ids).most_common(1):
         if times > 1:
             places = [
-                f"{file.source} row {file.rows[ids.index(part)]}"
-                for file in files
-                if part in (ids := _ids(file, among_others=True))
+                f"{own.name} row {own.rows[own.ids.index(part)]}"
+                for own in files
+                if part in own.ids
             ]
             raise InputError(f'the id "{part}" is in both {" and ".join(places)}. Remove one.')
 
 
-def _refuse_miss(scenario: Scenario, name: str, sizes: Floats, source: str) -> None:
-    component, unit = scenario.machined[name], scenario.unit
-    lower, upper = from_um(tolerance_of(component, unit), unit).tolist()
-    raise InputError(
-        f"{key_of(name, 'stock')}: no reading in {source} is within the tolerance, {lower} to "
-        f"{upper} {unit}. {miss_hint(sizes, component.nominal, lower, upper, unit)}"
-    )
+def _refuse_miss(scenario: Scenario, name: str, file: StockFile) -> None:
+    """A feature of which every reading is scrap has the wrong unit, nominal or column."""
+    unit, within = scenario.unit, _within(scenario, name, file.sizes)
+    for f, (feature, table) in enumerate(scenario.machined[name].sizes.items()):
+        if file.ids and not within[:, f].any():
+            lower, upper = from_um(tolerance_of(table, unit), unit).tolist()
+            which = f' of "{full_name(name, None, feature)}"' * bool(feature)
+            hint = miss_hint(file.sizes[:, f], table.nominal, lower, upper, unit)
+            raise InputError(
+                f"{key_of(name, 'stock')}: no reading{which} in {file.name} is within the "
+                f"tolerance, {lower} to {upper} {unit}. {hint}"
+            )

@@ -1,27 +1,32 @@
 """From a scenario's stock to a plan, its distance from the optimum, and the lists of parts."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
-
-import numpy as np
 
 from simulator.errors import InputError
-from simulator.matching.batch import Batch, Stock
-from simulator.matching.methods import exact
+from simulator.matching.batch import Batch, Parts, Stock
 from simulator.matching.plan import Plan
 from simulator.outcomes.outline import group_records, outline_of, readings_histogram
-from simulator.outcomes.records import Outline, PlanRecord
-from simulator.outcomes.tally import Stackups
+from simulator.outcomes.records import Histogram, Outline, PlanRecord
+from simulator.planning.counts import counts_per_mark
+from simulator.planning.lists import PartLists, left_over, part_lists
 from simulator.planning.lots import Lot, read_lot
-from simulator.planning.picking import PartLists, Picked, pick
+from simulator.planning.optimum import optimality
+from simulator.planning.picking import pick
+from simulator.planning.quality import quality
+from simulator.planning.stock_files import Columns
+from simulator.planning.true_yield import true_yield
 from simulator.process.streams import Streams
-from simulator.product.binning import Population, assign
+from simulator.product.binning import Population
+from simulator.product.component import Component
+from simulator.product.product import Product
+from simulator.scenario.graded import GradedComponent
 from simulator.scenario.messages import explained
 from simulator.scenario.schema import Scenario
-from simulator.scenario.to_product import Product, key_of, make_product
-from simulator.units import SAME, from_um
+from simulator.scenario.to_product import Setup, key_of, make_setup
+
+_DRAWN_ORDER = "Bin counts do not say in what order parts came, so the seed draws that order."
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,127 +34,103 @@ class Planned:
     outline: Outline
     record: PlanRecord
     lists: PartLists | None  # None if no part was measured
-    lots: dict[str, Lot]
+    lots: dict[str, Lot]  # of the measured components
+    tomorrows_stock: dict[str, Columns]  # their leftovers, as this scenario would read them
 
 
 def make_plan(scenario: Scenario) -> Planned:
     with explained(scenario.label):
-        found = {name: read_lot(scenario, name) for name in scenario.machined}
-        populations = {
-            name: partial(_population, scenario, name, lot) for name, lot in found.items()
-        }
-        product = make_product(scenario, populations)
-        stocks = [_stock(scenario, empty, found[empty.name]) for empty in product.empty.stocks]
-        batch = replace(product.empty, stocks=tuple(stocks))
-        _require_readings(product, batch)
-    lots = {name: lot for name, lot in found.items() if lot is not None}
+        lots = {name: lot for name in scenario.machined if (lot := read_lot(scenario, name))}
+        setup = make_setup(scenario, partial(_population, scenario, lots))
+        product, method = setup.product, setup.method
+        stocks = {own.name: _stock(scenario, own, lots.get(own.name)) for own in product.components}
+        _require_readings(scenario, setup, lots)
+    batch = Batch(product, tuple(stocks.values()), setup.settings)
+    streams = Streams(scenario.run.seed, 1)
 
     started = time.perf_counter()
-    plan = product.method.match(batch, Streams(scenario.run.seed, 1).get("", "matching"))
+    plan = method.match(batch, streams.get("", "matching"))
     seconds = time.perf_counter() - started
 
     picked = pick(plan, batch)
     record = PlanRecord(
-        groups=group_records(plan.listed(), batch),
-        counts={stock.name: stock.counts.tolist() for stock in stocks},
-        scrapped={n: len(lots[n].ids) - len(lots[n].good) if n in lots else 0 for n in found},
-        last_stage_share=None
-        if plan.stages is None
-        else plan.assemblies_by_exact / plan.assemblies,
+        groups=group_records(plan.listed(), product),
+        counts={name: stock.counts.tolist() for name, stock in stocks.items()},
+        scrapped={n: len(lots[n].ids) - len(lots[n].good) if n in lots else 0 for n in stocks},
+        last_stage_share=_last_stage_share(plan),
         solve_seconds=seconds,
-        readings={
-            stock.name: readings_histogram(lots[stock.name].readings, stock.edges, batch.unit)
-            for stock in stocks
-            if stock.name in lots
-        },
-        **_optimality(product, plan, batch),
-        **_quality(product, batch, picked),
+        readings=_histograms(product, lots),
+        true_yield=true_yield(scenario, picked, streams.get("", "true yield")),
+        **optimality(batch, plan, method)._asdict(),
+        **quality(plan, picked, method.binned)._asdict(),
     )
     notes = [note for lot in lots.values() for note in lot.notes]
-    if product.method.name == "fifo" and len(lots) < len(stocks):
-        notes.append(
-            "Bin counts do not say in what order parts came, so the seed draws that order."
-        )
-    lists = picked.lists(list(scenario.components), lots) if lots else None
-    return Planned(outline_of(scenario, product, notes), record, lists, lots)
+    if method.name == "fifo" and len(lots) < len(stocks):
+        notes.append(_DRAWN_ORDER)
+    return Planned(
+        outline_of(product, method, [*notes, *setup.notes]),
+        record,
+        part_lists(picked, lots, list(scenario.components)) if lots else None,
+        lots,
+        {
+            name: lots[name].layout.table(
+                lots[name].ids[left], lots[name].sizes[left], product.unit
+            )
+            for name, left in left_over(picked, lots).items()
+        },
+    )
 
 
-def _population(scenario: Scenario, name: str, lot: Lot | None) -> Population:
-    if lot is None:
+def _population(scenario: Scenario, lots: dict[str, Lot], name: str, feature: str) -> Population:
+    if (lot := lots.get(name)) is None:
         raise InputError(
             f'binning.rule: "{scenario.binning.rule}" sets the edges from readings, but '
             f'"{name}" has only counts. Give the edges that it was counted in, as '
-            f"{key_of(name, 'edges')}, or a file of readings."
+            f"{key_of(name, 'edges', feature)}, or a file of readings."
         )
-    return Population.of_readings(lot.readings[lot.good])
+    column = list(scenario.machined[name].sizes).index(feature)
+    return Population.of_readings(lot.readings[lot.good, column])
 
 
-def _stock(scenario: Scenario, empty: Stock, lot: Lot | None) -> Stock:
-    name, bins = empty.name, len(empty.counts)
+def _stock(scenario: Scenario, component: Component, lot: Lot | None) -> Stock:
     if lot is not None:
         readings = lot.readings[lot.good]
-        own = assign(readings, empty.edges)
-        return Stock(name, empty.edges, np.bincount(own, minlength=bins), own, readings)
-    stock = scenario.machined[name].stock
+        return Stock.of_parts(Parts(component.marks_of(readings), readings), component.marks)
+    stock = scenario.machined[component.name].stock
     assert stock is not None and stock.counts is not None
-    if len(stock.counts) != bins:
-        raise InputError(
-            f"{key_of(name, 'stock.counts')}: has {len(stock.counts)} counts for {bins} bins. "
-            f"Give one count per bin, or set {key_of(name, 'bins')} = {len(stock.counts)}."
-        )
-    return Stock(name, empty.edges, np.array(stock.counts, np.int64))
+    return Stock(counts_per_mark(stock.counts, component))
 
 
-def _require_readings(product: Product, batch: Batch) -> None:
-    counted = next((stock.name for stock in batch.stocks if stock.readings is None), None)
-    if counted is None:
-        return
-    lack = f'needs every part\'s reading, but the stock of "{counted}" is only counts. Give a file'
-    if not product.method.binned:
-        raise InputError(f'matching.method: "{product.method.name}" {lack}, or use "exact".')
-    if (grades := batch.chain.grades) and grades.by_reading:
-        raise InputError(
-            f'{key_of(grades.name, "select_by")}: "reading" {lack}, or select by "bin".'
-        )
+def _require_readings(scenario: Scenario, setup: Setup, lots: dict[str, Lot]) -> None:
+    def lack(names: list[str]) -> str | None:
+        counted = next((name for name in names if name not in lots), None)
+        text = f'needs every part\'s reading, but the stock of "{counted}" is only counts'
+        return counted and f"{text}. Give a file"
+
+    product, method = setup.product, setup.method
+    if not method.binned and (fault := lack(list(scenario.machined))):
+        if method.can_read:
+            raise InputError(f'matching.select_by: "reading" {fault}, or select by "bin".')
+        raise InputError(f'matching.method: "{method.name}" {fault}, or use "exact".')
+    for fit in product.fits:
+        positions = [product.positions[product.dimensions[d].position] for d, _ in fit.terms]
+        fault = lack([product.components[own.component].name for own in positions])
+        if fault and fit.grades and fit.grades.by_reading:
+            name = fit.grades.name
+            if not isinstance(scenario.components.get(name), GradedComponent):
+                name = name.rpartition(".")[0]
+            raise InputError(f'{key_of(name, "select_by")}: "reading" {fault}, or select by "bin".')
 
 
-def _optimality(product: Product, plan: Plan, batch: Batch) -> dict[str, Any]:
-    """How far any plan is from the best: `exact` is asked for as many assemblies."""
-    best, proven = plan, plan.proven_optimal
-    if plan.lower_bound is None and plan.assemblies and product.method.binned:
-        best = exact.narrowest(batch, plan.assemblies)
-        as_narrow = plan.guaranteed_range(batch) <= best.guaranteed_range(batch) + SAME
-        proven |= best.proven_optimal and as_narrow and plan.assemblies == batch.size
-    bound = best.lower_bound
+def _last_stage_share(plan: Plan) -> float | None:
+    staged = plan.stages is not None and plan.assemblies
+    return plan.assemblies_by_exact / plan.assemblies if staged else None
+
+
+def _histograms(product: Product, lots: dict[str, Lot]) -> dict[str, Histogram]:
     return {
-        "proven_optimal": proven,
-        "lower_bound": None if bound is None else from_um(bound, batch.unit),
-        "bound_is_optimum": bound is not None and best.proven_optimal,
+        feature: readings_histogram(lots[own.name].readings[:, f], edges, product.unit)
+        for own in product.components
+        if own.name in lots
+        for f, (feature, edges) in enumerate(own.features.items())
     }
-
-
-def _quality(product: Product, batch: Batch, picked: Picked) -> dict[str, Any]:
-    """The stack-ups by the readings, beside those of the same parts taken as they come."""
-    chain = batch.chain
-    found: dict[str, Any] = dict.fromkeys(("stackups", "interchangeable", "grade_demand"))
-    metrics = found["metrics"] = {}
-    if chain.grades is not None:
-        demand = np.bincount(picked.grades, minlength=len(chain.grades.sizes))
-        found["grade_demand"] = demand.tolist()
-        if chain.limits is not None:
-            metrics["beyond_grades"] = int(chain.beyond_grades(picked.machined).sum())
-    readings = [stock.readings for stock in batch.stocks if stock.readings is not None]
-    if len(readings) == len(batch.stocks) and (size := len(picked.bins)):
-        unsorted = chain.machined([own[:size] for own in readings])
-        if chain.grades is not None:
-            one_grade = chain.select(unsorted.mean(keepdims=True))
-            unsorted = chain.with_grade(unsorted, chain.grades.middles[one_grade])
-        for key, prefix, stackups in (
-            ("stackups", "", picked.stackups),
-            ("interchangeable", "interchangeable_", unsorted),
-        ):
-            tally = Stackups(chain, product.worst_case_range)
-            tally.add(stackups)
-            found[key] = tally.cells.record(batch.unit)
-            metrics |= {prefix + name: value for name, value in tally.metrics(batch.unit).items()}
-    return found

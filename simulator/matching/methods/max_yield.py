@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
 from simulator.arrays import Bools, Ints
+from simulator.deferred import DeferredFunction
 from simulator.matching.batch import Batch, Settings, Stock
 from simulator.matching.plan import Plan
 from simulator.matching.programs import rounding
@@ -17,11 +19,15 @@ from simulator.units import snap
 AGE_CLASSES = 64  # parts of one component are ranked by age in at most this many classes
 _CENTRING = 1e-4  # the weight of a group's distance from target, beside that of a part's age
 
+_by_reading = DeferredFunction("simulator.matching.readings.most_within", "solve")
+
 
 def objection(product: Product, settings: Settings) -> str | None:
     batch = _one_of_each(product)
-    if batch.product.fits[0].limits is None:
+    if not product.has_limits:
         return "it builds only what is sure to be within limits. Set assembly.limits"
+    if settings.by_reading:
+        return None
     groups = math.prod(len(held) for held in batch.counts)
     if groups > MAX_GROUPS:
         return (
@@ -32,6 +38,8 @@ def objection(product: Product, settings: Settings) -> str | None:
 
 
 def caution(product: Product, settings: Settings) -> str | None:
+    if settings.by_reading:
+        return None
     batch = _one_of_each(product)
     groups = Groups.of(batch.with_counts([np.ones_like(held) for held in batch.counts]))
     if _within_limits(batch, groups).any():
@@ -43,6 +51,8 @@ def caution(product: Product, settings: Settings) -> str | None:
 
 
 def solve(batch: Batch, rng: np.random.Generator) -> Plan:
+    if batch.settings.by_reading:
+        return cast(Plan, _by_reading(batch, rng))
     groups = Groups.of(batch)
     allowed = _within_limits(batch, groups)
     if not allowed.any():

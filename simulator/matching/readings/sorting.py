@@ -20,7 +20,7 @@ NEGLIGIBLE = 1e-4
 
 
 def narrowest(seating: Seating, size: int, rng: np.random.Generator) -> Ints:
-    """The picks with the least range before any graded part; if spare parts allow, within limits."""
+    """The picks with the least range before any grade; if spare parts allow, within limits."""
     orders, values, origin = _deal(seating)
     ranks = [np.arange(size) + (len(own) - size) // 2 for own in values]
     if len(values) > 2:
