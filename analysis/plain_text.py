@@ -51,3 +51,9 @@ def _encoding(stream: TextIO | None) -> str:
 def _escape(match: re.Match[str]) -> str:
     code = ord(match[0])
     return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
+
+
+def label(text: str, most: int = 28) -> str:
+    """A user's name, on one line and short enough to leave room for a picture."""
+    text = " ".join(printable(text).split())
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[-(most // 2 - 1) :]}"

@@ -1,50 +1,133 @@
-"""The report: one HTML file that needs no network, with its figures also saved beside it."""
+"""The report: one HTML file that needs no network. A notebook shows the same, in short."""
 
 import base64
+import hashlib
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from markupsafe import Markup
 
 from analysis.plain_text import printable
-from analysis.report.figures.canvas import Chart, save, styled
-from analysis.report.story.parts import Story
-from analysis.storage.files import write_atomically, writing
-from analysis.storage.manifest import Manifest
+from analysis.report.figures.canvas import Chart, styled
+from analysis.report.figures.saving import Picture, save
+from analysis.report.replay.player import replay_html
+from analysis.report.story.parts import Finding, Story
+from analysis.storage.files import drafting, writing
+from simulator.outcomes.records import Outline, Replay
+from simulator.version import __version__
 
-_ROWS = 2_000
+_HERE = Path(__file__).parent
+_ROWS, _NOTEBOOK_ROWS = 2_000, 60
+
+
+@dataclass(frozen=True)
+class Listing:
+    """TOML that closes the report."""
+
+    title: str
+    note: str
+    text: str
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """Each finding beside its figure."""
+
+    main: Picture | None  # on the first screen
+    beside: dict[str, list[Finding]]  # by the name of a figure, or "replay"
+    loose: list[Finding]  # those that have no figure
+    told: list[Picture]  # the other figures that have findings
+    others: list[Picture]
+
+    @classmethod
+    def of(cls, story: Story, pictures: list[Picture], replay: bool) -> "_Layout":
+        main = next((own for own in pictures if own.name == story.verdict.figure), None)
+        main = main or next(iter(pictures), None)
+        names = [own.name for own in pictures] + ["replay"] * replay
+        beside = {name: [own for own in story.findings if own.figure == name] for name in names}
+        rest = [own for own in pictures if own is not main]
+        return cls(
+            main,
+            beside,
+            [own for own in story.findings if own.figure not in names],
+            [own for own in rest if beside[own.name]],
+            [own for own in rest if not beside[own.name]],
+        )
 
 
 def write_report(
-    folder: Path, manifest: Manifest, story: Story, notes: list[str], charts: Iterable[Chart]
+    folder: Path,
+    name: str,
+    story: Story,
+    charts: Iterable[Chart],
+    listing: Listing,
+    replay: tuple[Outline, Replay] | None = None,
+    figures: str = "figures",
 ) -> Path:
-    """`charts` must be lazy, so that they are drawn in the report's style."""
-    environment = jinja2.Environment(
+    """Write report.html, and the charts' files in the subfolder `figures`.
+
+    `charts` must be lazy, so that they are drawn in the report's style.
+    """
+    script = _read("replay/replay.js")
+    with writing(folder), drafting(folder) as draft:
+        pictures = save_charts(charts, draft / figures)
+        page = (
+            _templates()
+            .get_template("page.html")
+            .render(
+                name=name,
+                story=story,
+                layout=_Layout.of(story, pictures, bool(replay)),
+                most_rows=_ROWS,
+                listing=listing,
+                version=__version__,
+                styles=_read("report.css")
+                + _read("page.css")
+                + _read("replay/replay.css") * bool(replay),
+                replay=replay and replay_html(_templates(), *replay),
+                script=script,
+                digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+            )
+        )
+        (draft / "report.html").write_text(page, encoding="utf-8")
+    return folder / "report.html"
+
+
+def notebook_html(name: str, story: Story, charts: Iterable[Chart]) -> str:
+    """A fragment with no script, whose styles reach nothing else."""
+    layout = _Layout.of(story, save_charts(charts, None), replay=False)
+    template = _templates().get_template("notebook.html")
+    return template.render(
+        name=name, story=story, layout=layout, most_rows=_NOTEBOOK_ROWS, styles=_read("report.css")
+    )
+
+
+def save_charts(charts: Iterable[Chart], folder: Path | None) -> list[Picture]:
+    """Draw lazy `charts` in the report's style, and write their files if there is a folder."""
+    if folder is not None:
+        folder.mkdir(exist_ok=True)
+    with styled():
+        return [save(chart, folder) for chart in charts]
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_HERE),
         autoescape=True,
         trim_blocks=True,
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
         finalize=_clean,
     )
-    template = environment.from_string(Path(__file__).with_name("page.html").read_text("utf-8"))
-    with writing(folder):
-        (folder / "figures").mkdir(parents=True, exist_ok=True)
-        with styled():
-            figures = [
-                (
-                    chart.title,
-                    chart.caption,
-                    base64.b64encode(save(chart, folder / "figures")).decode(),
-                )
-                for chart in charts
-            ]
-        page = template.render(
-            manifest=manifest, story=story, notes=notes, figures=figures, most_rows=_ROWS
-        )
-        with write_atomically(folder / "report.html") as path:
-            path.write_text(page, encoding="utf-8")
-    return folder / "report.html"
+
+
+def _read(name: str) -> Markup:
+    return Markup((_HERE / name).read_text("utf-8"))
 
 
 def _clean(value: Any) -> Any:

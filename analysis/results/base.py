@@ -12,6 +12,7 @@ from analysis.report.story.parts import Story
 from analysis.report.story.terminal import render
 from analysis.storage.manifest import Manifest
 from simulator.deferred import Deferred
+from simulator.outcomes.records import Outline, Replay
 
 if TYPE_CHECKING:
     from analysis.report import page
@@ -36,6 +37,9 @@ class Printable(ABC):
     def _story(self) -> Story: ...
 
     @abstractmethod
+    def _charts(self) -> "Iterator[Chart]": ...
+
+    @abstractmethod
     def to_dict(self) -> dict[str, Any]: ...
 
     @property
@@ -46,6 +50,10 @@ class Printable(ABC):
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         return render(self.name, self._story)
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows."""
+        return page.notebook_html(self.name, self._story, self._charts())
 
     def __str__(self) -> str:
         text = io.StringIO()
@@ -88,9 +96,14 @@ class StoredResult(Printable):
 
     def write_report(self, folder: str | Path) -> Path:
         """Write report.html and figures/ into a folder, in place of any that are there."""
+        note = (
+            f"Seed {self.seed}, binmate {self._manifest.package_version}. This is the scenario "
+            "exactly as it was used, defaults included."
+        )
+        listing = page.Listing("Scenario", note, self.scenario_toml)
         return page.write_report(
-            Path(folder), self._manifest, self._story, self.notes, self._charts()
+            Path(folder), self.name, self._story, self._charts(), listing, self._replay()
         )
 
-    @abstractmethod
-    def _charts(self) -> "Iterator[Chart]": ...
+    def _replay(self) -> tuple[Outline, Replay] | None:
+        return None

@@ -11,13 +11,14 @@ import pandas as pd
 
 from analysis.fitting import fit_readings
 from analysis.fitting.wander import wander_table
-from analysis.report.figures.canvas import Chart, save, styled
+from analysis.report.figures.canvas import Chart
 from analysis.report.figures.fitting import fit_chart
 from analysis.report.figures.order import order_chart
+from analysis.report.page import Listing, save_charts, write_report
 from analysis.report.story.fit import fit_story
 from analysis.report.story.parts import Story
 from analysis.results.base import Printable
-from analysis.storage.files import writing
+from analysis.storage.files import drafting, writing
 from analysis.storage.manifest import strict
 from simulator.arrays import Floats
 from simulator.errors import InputError, suggest
@@ -90,11 +91,15 @@ class FitResult(Printable):
         """Write the histogram and Q-Q plot as fit.png, and the run chart and autocorrelation as
         order.png; each also as SVG."""
         folder = Path(folder)
-        with writing(folder), styled():
-            folder.mkdir(parents=True, exist_ok=True)
-            for chart in self._charts():
-                save(chart, folder)
+        with writing(folder), drafting(folder) as draft:
+            save_charts(self._charts(), draft)
         return folder / "fit.png"
+
+    def write_report(self, folder: str | Path) -> Path:
+        """Write report.html into a folder, and beside it the files of `save_figure`."""
+        listing = Listing("Lines for a scenario", "These go under a component.", self.to_paste)
+        charts = self._charts()
+        return write_report(Path(folder), self.name, self._story, charts, listing, figures=".")
 
     def _charts(self) -> Iterator[Chart]:
         for draw in (fit_chart, order_chart):

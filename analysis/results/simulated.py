@@ -21,7 +21,7 @@ from analysis.statistics.intervals import Estimate
 from analysis.storage.journal import setting_cell
 from analysis.storage.manifest import Failure, Manifest
 from simulator.deferred import Deferred
-from simulator.outcomes.records import STATES
+from simulator.outcomes.records import STATES, Outline, Replay
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -139,6 +139,10 @@ class RunResult(SimulatedResult):
 
     def _charts(self) -> Iterator[Chart]:
         return gallery.run_charts(self._designs[0])
+
+    def _replay(self) -> tuple[Outline, Replay] | None:
+        snapshot = self._designs[0].snapshot
+        return (self._outline, snapshot.replay) if snapshot and snapshot.replay else None
 
 
 class CompareResult(SimulatedResult):

@@ -26,7 +26,7 @@ def fit(
     """Describe the measurements in a file, or in a sequence, and find a distribution for them.
 
     With `unit`, readings whose file states another unit are converted to it. One of the two
-    `limits` may be infinite. `out` is a folder for the figure.
+    `limits` may be infinite. `out` is a folder for the report.
     """
     pair = _limits(limits)
     if isinstance(data, str | os.PathLike):
@@ -41,7 +41,7 @@ def fit(
         result = fit_values(values, column, unit, pair)
     if out is not None:
         with claimed(Path(out)), writing(Path(out)), drafting(Path(out)) as draft:
-            result.save_figure(draft)
+            result.write_report(draft)
     return result
 
 

@@ -1,12 +1,11 @@
-"""Figures of a comparison: differences, trends and the Pareto front."""
+"""Figures of a comparison's leading metric: design by design, and against each varied number."""
 
+import textwrap
 from collections.abc import Iterator
-from typing import Any, cast
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
+from analysis.plain_text import label
 from analysis.report.figures.canvas import (
     BLUE,
     GREEN,
@@ -17,57 +16,76 @@ from analysis.report.figures.canvas import (
     RED,
     SKY,
     Chart,
-    label,
     legend_below,
     new_figure,
+    round_ticks,
+    ticks_at,
+    write_values,
 )
-from analysis.report.formatting import Formats, lower_label, number, setting_value, short_keys
+from analysis.report.figures.designs import brief_settings, mark_designs
+from analysis.report.formatting import Formats, listing, lower_label, metric_label, short_keys
 from analysis.statistics.comparison import Comparison
-from simulator.outcomes.metrics import METRICS
+from simulator.outcomes.metrics import metric_of
 
-_ROWS = 60
+_ROWS = 24
 _TRENDS = 3
 _LOOKS = tuple(zip((BLUE, ORANGE, GREEN, RED, SKY, PINK, INK, GREY), "os^Dv<>P", strict=True))
 
 
 def differences_chart(comparison: Comparison, formats: Formats) -> Iterator[Chart]:
-    metric = comparison.metric
+    metric, designs = comparison.metric, comparison.designs
     found = {d: comparison.difference(d, metric) for d in comparison.ranking}
     known = [d for d in comparison.ranking if found[d].mean is not None]
     if len(known) < 2:
         return
-    sign = -1 if METRICS[metric].better == "higher" else 1
-    clear = [sign * (found[d].mean or 0) for d in known if found[d].excludes_zero]
+    sign = -1 if metric_of(metric).better == "higher" else 1
+    rivals = [d for d in known if d and comparison.eligible[d]]
+    clear = [sign * (found[d].mean or 0) for d in rivals if found[d].excludes_zero]
+    tally = {
+        "clearly better": sum(x < 0 for x in clear),
+        "clearly worse": sum(x > 0 for x in clear),
+        "too close to call": len(rivals) - len(clear),
+        "not sound": len(known) - 1 - len(rivals),
+    }
     title = (
-        f"Against design 0 on {lower_label(metric)}: {sum(x < 0 for x in clear)} clearly better, "
-        f"{sum(x > 0 for x in clear)} clearly worse, "
-        f"{len(known) - 1 - len(clear)} too close to call"
+        f"Against design 0 ({label(brief_settings(designs[0].settings), 50)}) on "
+        f"{lower_label(metric)}: {listing(f'{n:,} {how}' for how, n in tally.items() if n)}"
     )
-    shown, factor = known[:_ROWS], formats.scale(metric, True).factor
-    figure = new_figure(title, 0.22 * len(shown) + 1.5)
-    axes = figure.subplots()
-    axes.axvline(0, color=INK, linewidth=0.8)
-    for row, d in enumerate(shown):
-        if ci := found[d].ci:
-            axes.plot(np.multiply(ci, factor), [row, row], color=INK, linewidth=1.2)
-    _scatter(
-        axes, comparison, {d: ((found[d].mean or 0) * factor, row) for row, d in enumerate(shown)}
-    )
-    names = [f"{d}: {_values(comparison.designs[d].settings)}" for d in shown]
-    axes.set_yticks(range(len(shown)), [label(name, 44) for name in names], fontsize=9)
-    symbol = formats.scale(metric, True).symbol
-    axes.set(
-        xlabel="Difference from design 0" + f" ({symbol})" * bool(symbol),
-        ylim=(len(shown) - 0.4, -0.6),
-    )
-    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    axes.grid()
-    legend_below(figure, axes)
-    keys = ", ".join(short_keys(comparison.designs[0].settings).values())
-    caption = f"Rows: {keys}. Lines are 95% intervals that hold together; some are very short."
+    shown = known[:_ROWS] if 0 in known[:_ROWS] else [*known[: _ROWS - 1], 0]
+    names = [
+        textwrap.fill(label(f"{d}: {brief_settings(designs[d].settings)}", 56), 32) for d in shown
+    ]
+    pitch = 0.36 if any("\n" in name for name in names) else 0.25
+    figure = new_figure(title, max(pitch * len(shown), 1.1) + 1.3)
+    means, differences = figure.subplots(1, 2)
+
+    rows, estimates = range(len(shown)), [designs[d].estimate(metric) for d in shown]
+    sizes = [(own.mean or 0) * formats.scale(metric).factor for own in estimates]
+    advised = comparison.best if comparison.best_metric else comparison.contenders
+    colours = [BLUE if d in advised else SKY if d in comparison.contenders else GREY for d in shown]
+    means.barh(rows, sizes, 0.62, color=colours)
+    write_values(means, sizes, [formats.brief(metric, own) for own in estimates], room=0.4)
+    means.set_yticks(rows, names, size=9, color=INK)
+    means.set_xlabel(textwrap.fill(formats.axis(metric), 30))
+    round_ticks(means.xaxis, 4)
+
+    scale = formats.scale(metric, True)
+    differences.axvline(0, color=INK, linewidth=0.8)
+    ends = np.array([found[d].ci or (found[d].mean,) * 2 for d in shown]) * scale.factor
+    differences.hlines(rows, *ends.T, color=INK, linewidth=1.2)
+    points = {d: ((found[d].mean or 0) * scale.factor, float(row)) for row, d in enumerate(shown)}
+    mark_designs(differences, comparison, points)
+    differences.set_xlabel("Difference from design 0" + f"\n({scale.symbol})" * bool(scale.symbol))
+    differences.set(yticks=[], ylim=means.get_ylim())
+    differences.spines["left"].set_visible(False)
+    differences.margins(x=0.1)
+    differences.grid()
+    round_ticks(differences.xaxis, 4)
+    legend_below(figure, differences)
+    caption = "Lines are 95% intervals that hold together; some are shorter than their dot."
     if len(known) > _ROWS:
-        caption += f" These are the leading {_ROWS} of {len(known):,} designs."
-    yield Chart("differences", title, caption, figure)
+        caption += f" These are design 0 and the leaders among {len(known):,} designs."
+    yield Chart("differences", title, caption, figure, "The designs")
 
 
 def trend_charts(comparison: Comparison, formats: Formats) -> Iterator[Chart]:
@@ -76,7 +94,7 @@ def trend_charts(comparison: Comparison, formats: Formats) -> Iterator[Chart]:
     numeric = [
         key
         for key in designs[0].settings
-        if all(type(d.settings[key]) in (int, float) for d in designs)
+        if all(type(d.settings.get(key)) in (int, float) for d in designs)
         and len({d.settings[key] for d in designs}) > 1
     ]
     for index, key in enumerate(numeric[:_TRENDS]):
@@ -90,23 +108,21 @@ def _trend(comparison: Comparison, formats: Formats, key: str, name: str) -> Ite
     for d in comparison.ranking:
         if found[d].mean is not None:
             others = {k: value for k, value in designs[d].settings.items() if k != key}
-            series.setdefault(_values(others), []).append(d)
-    if not series:
-        return
+            series.setdefault(brief_settings(others), []).append(d)
     for members in series.values():
         members.sort(key=lambda d: designs[d].settings[key])
-    short, (leading, members) = (
-        label(short_keys(designs[0].settings)[key]),
-        next(iter(series.items())),
-    )
-    first, last = members[0], members[-1]
+    leading = next((own for own, members in series.items() if len(members) > 1), None)
+    if leading is None:
+        return
+    short = label(short_keys(designs[0].settings)[key], 40)
+    first, last = series[leading][0], series[leading][-1]
     title = (
-        f"{METRICS[metric].label} goes from {formats.mean(metric, found[first])} to "
+        f"{metric_label(metric)} goes from {formats.mean(metric, found[first])} to "
         f"{formats.mean(metric, found[last])} as {short} goes "
         f"from {designs[first].settings[key]} to "
         f"{designs[last].settings[key]}" + f" ({label(leading, 40)})" * bool(leading)
     )
-    figure = new_figure(title, 3.5 + 0.11 * min(len(series), len(_LOOKS)))
+    figure = new_figure(title, 3.2 + 0.11 * min(len(series), len(_LOOKS)))
     axes, factor = figure.subplots(), formats.scale(metric).factor
     lines = []
     for members, (colour, marker) in zip(series.values(), _LOOKS, strict=False):
@@ -114,96 +130,16 @@ def _trend(comparison: Comparison, formats: Formats, key: str, name: str) -> Ite
         ends = np.array([found[d].ci or (found[d].mean,) * 2 for d in members], float) * factor
         axes.vlines(xs, *ends.T, color=colour, linewidth=1.2)
         means = [(found[d].mean or 0) * factor for d in members]
-        lines += axes.plot(xs, means, color=colour, marker=marker, markersize=5, linewidth=1.2)
-    _ticks_at(axes, sorted({design.settings[key] for design in designs}))
-    axes.set(xlabel=short, ylabel=formats.axis(metric))
+        lines += axes.plot(xs, means, color=colour, marker=marker, markersize=5, linewidth=1.4)
+    ticks_at(axes, sorted({design.settings[key] for design in designs}))
+    axes.set(xlabel=short, ylabel=textwrap.fill(formats.axis(metric), 36))
     axes.grid()
+    round_ticks(axes.yaxis, 6)
     if leading:
-        names = [label(own, 40) for own in series][: len(lines)]
-        figure.legend(lines, names, loc="outside lower center", ncols=2, fontsize=9)
+        names = [label(own, 36) for own in series][: len(lines)]
+        columns = 4 if max(map(len, names)) <= 14 else 2
+        figure.legend(lines, names, loc="outside lower center", ncols=columns)
     caption = "Upright lines are 95% intervals; some are shorter than their dot."
     if len(series) > len(_LOOKS):
         caption += f" These are the leading {len(_LOOKS)} of {len(series):,} series."
-    yield Chart(name, title, caption, figure)
-
-
-def pareto_chart(comparison: Comparison, formats: Formats) -> Iterator[Chart]:
-    front, price, variation = comparison.front, comparison.price, comparison.variation
-    if not front:
-        return
-    factor = formats.scale(variation).factor
-    pairs = zip(comparison.means(price), comparison.means(variation), strict=True)
-    points = {
-        d: (x, y * factor) for d, (x, y) in enumerate(pairs) if x is not None and y is not None
-    }
-    burden = "cost" if price == "cost_per_good" else "stock"
-    title = f"{len(front)} of {len(points)} designs are unbeaten on variation and {burden}"
-    if len(front) == len(points):
-        title = f"No design beats another on both variation and {burden}"
-    elif len(front) == 1:
-        title = f"No design beats design {front[0]} on either variation or {burden}"
-    figure = new_figure(title, 4.0)
-    axes = figure.subplots()
-    axes.step(
-        *np.transpose([points[d] for d in front]), where="post", color=ORANGE, label="Pareto front"
-    )
-    _scatter(axes, comparison, points)
-    axes.margins(0.08)
-    _number_points(axes, points, [*front, *(points if len(points) <= 12 else ())])
-    axes.set(xlabel=formats.axis(price), ylabel=formats.axis(variation))
-    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    axes.grid()
-    legend_below(figure, axes)
-    caption = "Means; lower left is better. Numbers name the designs, where there is room."
-    yield Chart("pareto", title, caption, figure)
-
-
-def _values(settings: dict[str, Any]) -> str:
-    return ", ".join(map(setting_value, settings.values()))
-
-
-def _scatter(axes: Axes, comparison: Comparison, points: dict[int, tuple[float, float]]) -> None:
-    best = [d for d in points if d in comparison.best]
-    missed = [d for d in points if comparison.verdicts[d] == "missed"]
-    others = sorted(set(points) - {*best, *missed})
-    for designs, name, look in (
-        (missed, "Misses a requirement", {"marker": "x", "color": "#777777"}),
-        (
-            others,
-            "Other designs" if best or missed else None,
-            {"facecolor": "white", "edgecolor": INK},
-        ),
-        (best, "Best", {"marker": "D", "color": BLUE}),
-    ):
-        if designs:
-            xs, ys = np.transpose([points[d] for d in designs])
-            axes.scatter(xs, ys, s=26, label=name, zorder=3, **cast(Any, look))
-
-
-def _number_points(axes: Axes, points: dict[int, tuple[float, float]], wanted: list[int]) -> None:
-    """Number each wanted point, unless its number would touch one that is already there."""
-    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
-    placed: list[tuple[float, float]] = []
-    for d in wanted:
-        x, y = (points[d][0] - left) / (right - left), (points[d][1] - bottom) / (top - bottom)
-        if all(abs(x - u) > 0.055 or abs(y - v) > 0.055 for u, v in placed):
-            placed.append((x, y))
-            axes.annotate(
-                str(d), points[d], (-5, -11), textcoords="offset points", ha="right", fontsize=9
-            )
-
-
-def _ticks_at(axes: Axes, values: list[float]) -> None:
-    """Ticks at the values tried, on a log scale if they span a wide ratio."""
-    wide = values[0] > 0 and values[-1] / values[0] > 12
-    places = np.log(values) if wide else np.array(values)
-    if wide:
-        axes.set_xscale("log")
-        axes.minorticks_off()
-    ticks, last = [], -np.inf
-    room = np.ptp(places) * max(len(number(value)) + 1 for value in values) / 60
-    for value, place in zip(values, places, strict=True):
-        if place - last >= room:
-            ticks.append(value)
-            last = place
-    axes.set_xticks(ticks, [number(value) for value in ticks])
+    yield Chart(name, title, caption, figure, f"The effect of {short}")

@@ -1,72 +1,105 @@
-"""Which figures each kind of result gets."""
+"""Which figures each kind of result gets, in the order in which the page shows them."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from analysis.report.figures.canvas import Chart
-from analysis.report.figures.comparisons import differences_chart, pareto_chart, trend_charts
-from analysis.report.figures.distributions import components_chart, stackup_chart
-from analysis.report.figures.line import shares_chart, stock_chart
-from analysis.report.figures.plans import MOST_GROUPS, demand_chart, groups_chart
-from analysis.report.story import plan, run
+from analysis.report.figures.comparisons import differences_chart, trend_charts
+from analysis.report.figures.designs import brief_settings
+from analysis.report.figures.fits import FitView, binding_chart, stackup_chart
+from analysis.report.figures.grades import demand_chart, selection_chart
+from analysis.report.figures.line import aims_chart, shares_chart, stock_chart
+from analysis.report.figures.parts import components_chart, marks_chart
+from analysis.report.figures.plans import frontier_chart, groups_chart
+from analysis.report.figures.tradeoffs import pareto_chart, rejects_chart
+from analysis.report.story import plan_tables, run_tables
+from analysis.report.story.naming import leading_formats
 from analysis.statistics.comparison import Comparison
 from analysis.statistics.demand import grade_demand
 from analysis.statistics.design_sample import Design
 from analysis.statistics.intervals import Estimate
-from simulator.outcomes.records import Outline, PlanRecord
-
-_GROUPS = "Each bar is one group, from the lowest to the highest stack-up that its bins allow."
+from analysis.statistics.plan_totals import PlanTotals
+from analysis.statistics.steadiness import piles
+from simulator.outcomes.metrics import FIT_METRICS
+from simulator.outcomes.records import Histogram, Outline, PlanRecord
 
 
 def run_charts(design: Design) -> Iterator[Chart]:
-    outline, snapshot, formats = design.outline, design.snapshot, run.formats_of(design)
-    selective, unsorted = design.histogram("stackups"), design.histogram("interchangeable")
-    built = bool(selective and selective.cells)
-    if built and selective and unsorted:
-        ranges = (
-            design.estimate("range").mean or 0,
-            design.estimate("interchangeable_range").mean or 0,
-        )
-        caption = (
-            "True stack-ups of all replications together. The title gives one run's mean range."
-        )
-        yield stackup_chart(outline, formats, (selective, unsorted), ranges, caption)
+    outline, snapshot = design.outline, design.snapshot
+    fits = [_run_fit(design, f) for f in range(len(outline.fits))]
+    caption = "True stack-ups of all replications together. A range is the mean of single runs."
+    yield from stackup_chart(fits, outline.method, caption)
+    yield from binding_chart(fits, outline.binned, "Lines are 95% intervals.")
     if snapshot:
-        caption = "A large sample of each process as the gauge reads it, with bin numbers above."
-        yield components_chart(outline, snapshot.readings, {}, caption)
-        if snapshot.groups and outline.binned:
-            yield groups_chart(
-                outline, formats, snapshot.groups, f"The first batch matched. {_GROUPS}"
-            )
-    if outline.grades and built:
-        demand = [own.demand for own in grade_demand(design)]
-        yield demand_chart(outline, outline.grades, demand, "Demand per run, with 95% intervals.")
-    if snapshot and len(snapshot.stock_times) > 1:
-        yield stock_chart(snapshot)
+        sample = "A large sample of each process, as the gauge reads it."
+        yield components_chart(outline, snapshot.readings, {}, sample)
+        yield from marks_chart(outline, snapshot.marks, sample)
+        if outline.binned:
+            yield from groups_chart(fits, snapshot.groups, "The first batch matched. ")
+    demands = [
+        (fit.grades, [own.demand for own in grade_demand(design, f)])
+        for f, fit in enumerate(outline.fits)
+        if fit.grades
+    ]
+    yield from demand_chart(outline.unit, demands, "Demand per run, with 95% intervals.")
+    yield from selection_chart(outline)
+    if snapshot:
+        yield from aims_chart(outline, snapshot.aims)
+        yield from stock_chart(outline, snapshot, piles(design))
     if design.resources:
         yield shares_chart(design.resources, design.time_shares().mean(axis=0))
 
 
 def compare_charts(comparison: Comparison) -> Iterator[Chart]:
-    leader = comparison.ranking[0]
-    formats = run.formats_of(comparison.designs[leader])
+    number = comparison.ranking[0]
+    leader = comparison.designs[number]
+    formats = leading_formats(comparison)
     yield from differences_chart(comparison, formats)
     yield from trend_charts(comparison, formats)
+    yield from rejects_chart(comparison, formats)
     yield from pareto_chart(comparison, formats)
-    for chart in run_charts(comparison.designs[leader]):
-        yield replace(chart, caption=f"Design {leader}. {chart.caption}")
+    whose = f"Design {number} ({brief_settings(leader.settings)})."
+    for chart in run_charts(leader):
+        topic = f"{chart.topic} in design {number}"
+        yield replace(chart, topic=topic, caption=f"{whose} {chart.caption}")
 
 
 def plan_charts(outline: Outline, record: PlanRecord) -> Iterator[Chart]:
-    formats = plan.formats_of(outline, record)
-    if record.stackups and record.interchangeable:
-        ranges = record.metrics["range"] or 0, record.metrics["interchangeable_range"] or 0
-        histograms = record.stackups, record.interchangeable
-        yield stackup_chart(outline, formats, histograms, ranges, "Stack-ups by the readings.")
-    if outline.binned and 0 < len(record.groups) <= MOST_GROUPS:
-        yield groups_chart(outline, formats, record.groups, _GROUPS)
-    caption = "The stock, with bin numbers above. Readings far outside tolerance are not drawn."
-    yield components_chart(outline, record.readings, record.counts, caption)
-    if outline.grades and record.grade_demand and record.groups:
-        demand = [Estimate(count) for count in record.grade_demand]
-        yield demand_chart(outline, outline.grades, demand, "The grades that this plan takes.")
+    totals = PlanTotals.of(outline, record)
+    fits = [
+        FitView(
+            outline.fits[f],
+            plan_tables.formats_of(outline, record, f),
+            {metric: Estimate(value) for metric, value in own.metrics.items()},
+            _filled(*dict(record.spreads[f]).values()) if record.spreads else [],
+        )
+        for f, own in enumerate(totals.fits)
+    ]
+    yield from stackup_chart(fits, outline.method, "Stack-ups by the readings.")
+    yield from binding_chart(fits, outline.binned, "")
+    if outline.binned:
+        yield from groups_chart(fits, record.groups, "")
+    yield from frontier_chart(fits, record.frontier, totals.assemblies, totals.worst_share)
+    far = " Readings far outside tolerance are not drawn." * bool(record.readings)
+    yield components_chart(outline, record.readings, record.counts, f"The stock.{far}")
+    yield from marks_chart(outline, record.counts, "These are the good parts of the stock.")
+    demands = [
+        (fit.grades, [Estimate(count) for count in own.demand])
+        for fit, own in zip(outline.fits, totals.fits, strict=True)
+        if fit.grades and own.demand
+    ]
+    yield from demand_chart(outline.unit, demands, "The grades that this plan takes.")
+    yield from selection_chart(outline)
+
+
+def _run_fit(design: Design, f: int) -> FitView:
+    metrics = {metric: design.estimate(design.key(metric, f)) for metric in FIT_METRICS}
+    unsorted = design.histogram("interchangeable", f) if run_tables.has_baseline(design) else None
+    histograms = _filled(design.histogram("stackups", f), unsorted)
+    return FitView(design.outline.fits[f], run_tables.formats_of(design, f), metrics, histograms)
+
+
+def _filled(matched: Histogram | None, unsorted: Histogram | None) -> list[Histogram]:
+    if not (matched and matched.cells):
+        return []
+    return [matched, unsorted] if unsorted and unsorted.cells else [matched]

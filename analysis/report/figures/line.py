@@ -1,56 +1,97 @@
-"""Figures of the line: stock in the bins over time, and how machines spend theirs."""
+"""Figures of the line: its stock over time, its machines' aims, and how they spend their time."""
 
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import BoundaryNorm
-from matplotlib.ticker import MaxNLocator
+from matplotlib.patches import Patch
 
+from analysis.plain_text import label
 from analysis.report.figures.canvas import (
     BLUE,
+    INK,
+    MOST_PANELS,
+    MUTED,
     ORANGE,
     RED,
     Chart,
-    label,
+    Multiples,
+    first_of,
     legend_below,
     new_figure,
-    panels,
 )
-from analysis.report.formatting import percent, plural, time_unit
+from analysis.report.formatting import Scale, number, percent, plural, time_unit
+from analysis.statistics.steadiness import Pile
 from simulator.arrays import Floats
-from simulator.outcomes.records import STATES, Snapshot
+from simulator.outcomes.records import STATES, Aim, Outline, Snapshot
 
 _ROWS = 24
-_LOOKS = ((BLUE, ""), (ORANGE, "////"), (RED, "xxxx"), ("#E4E4E4", ""))
+_KEYED_BINS = 8
+_LOOKS = ((BLUE, ""), (ORANGE, "////"), (RED, "xxxx"), ("#E1E5E9", ""))
 
 
-def stock_chart(snapshot: Snapshot) -> Chart:
+def stock_chart(outline: Outline, snapshot: Snapshot, piles: Sequence[Pile]) -> Iterator[Chart]:
+    if len(set(snapshot.stock_times)) < 2:
+        return
     stock = {name: np.array(counts) for name, counts in snapshot.stock.items()}
-    peak = int(sum(own.sum(axis=1) for own in stock.values()).max())  # type: ignore[union-attr]
-    title = f"The bins hold up to about {plural(peak, 'part')} in all"
-    columns = 1 if len(stock) <= 4 else 2
-    figure = new_figure(title, 1.45 * -(-len(stock) // columns) + 0.7)
+    peak = int(np.sum([own.sum(axis=1) for own in stock.values()], axis=0).max())
+    title = f"Up to about {plural(float(f'{peak:.2g}'), 'part')} wait at a time"
+    if not peak:
+        title = "Parts are assembled as soon as they are made"
+    growth = {name: sum(p.per_hour for p in piles if p.component == name) for name in stock}
+    if piles:
+        name = max(growth, key=growth.__getitem__)
+        title = f"The stock of {label(name)} grows by {plural(growth[name], 'part')} an hour"
+    grid = Multiples.of(title, len(stock), 1.3, stacked=3)
     size, symbol = time_unit(snapshot.stock_times[-1])
     times = np.array(snapshot.stock_times) / size
-    most = max(own.shape[1] for own in stock.values())
-    colours = colormaps["cividis"].resampled(most)
-    every = panels(figure, len(stock), columns, sharex=True)
-    for axes, (name, counts) in zip(every, stock.items(), strict=True):
-        axes.stackplot(times, counts.T, colors=colours(range(most)), linewidth=0)
-        axes.set(title=label(name), ylabel="Parts")
+    most = max(own.shape[1] for own in stock.values()) if outline.binned else 1
+    colours = colormaps["cividis"](np.linspace(0.05, 0.95, most)) if most > 1 else [BLUE]
+    for axes, (name, counts) in zip(grid.panels, stock.items(), strict=True):
+        layers = counts.T if outline.binned else [counts.sum(axis=1)]
+        axes.stackplot(times, layers, colors=colours, linewidth=0)
         axes.margins(x=0)
-    for axes in every[-columns:]:
-        axes.set_xlabel(f"Time ({symbol})")
-        axes.tick_params(labelbottom=True)
-    key = ScalarMappable(BoundaryNorm(np.arange(most + 1) + 0.5, most), colours)
-    bar = figure.colorbar(
-        key, ax=every, label="Bin", ticks=MaxNLocator(10, integer=True), aspect=25
-    )
-    bar.minorticks_off()
-    caption = "The first replication, counted at even intervals. Bins are stacked, bin 1 lowest."
-    return Chart("stock", title, caption, figure)
+        axes.set_ylim(0, max(axes.get_ylim()[1], 1))
+        axes.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+        grid.head(axes, name, f"+{number(growth[name], 3)} an hour" if growth[name] else "")
+    grid.name_axes(f"Time ({symbol})", "Parts")
+    caption = "The first replication, counted at intervals."
+    if most > 1:
+        keyed = np.unique(np.linspace(0, most - 1, _KEYED_BINS).round().astype(int))
+        keys = [Patch(color=colours[b], label=f"{'Bin ' * (not b)}{b + 1}") for b in keyed]
+        grid.figure.legend(
+            handles=keys, loc="outside lower center", ncols=len(keys), handlelength=1
+        )
+        caption += " Bins are stacked, bin 1 lowest."
+        if any(len(own.features) > 1 for own in outline.components.values()):
+            caption += " A part with several features goes by the bin of its first."
+    caption += " Growth is the mean of all the replications." * bool(piles)
+    yield Chart("stock", title, caption, grid.figure, "Stock")
+
+
+def aims_chart(outline: Outline, aims: Mapping[str, Aim]) -> Iterator[Chart]:
+    shown = dict(list(aims.items())[:MOST_PANELS])
+    if not shown:
+        return
+    name = max(shown, key=lambda name: np.ptp(shown[name].offsets))
+    scale = Scale.suiting(outline.unit, 10 * (outline.edges[name][-1] - outline.edges[name][0]))
+    moved = number(float(np.ptp(shown[name].offsets)) * scale.factor, 3)
+    title = f"Steering moves the aim of {label(name)} over {moved} {scale.symbol}"
+    grid = Multiples.of(title, len(shown), 1.4, stacked=3)
+    size, symbol = time_unit(max(own.times[-1] for own in shown.values()))
+    for axes, (name, aim) in zip(grid.panels, shown.items(), strict=True):
+        axes.axhline(0, color=MUTED, lw=0.8, ls="--", label="Without steering")
+        times, offsets = np.divide(aim.times, size), np.multiply(aim.offsets, scale.factor)
+        # An aim that leaps with every part, as one made to suit does, would be a blot as a line.
+        leaps = len(offsets) > 100 and np.diff(offsets).std() > offsets.std()
+        axes.plot(times, offsets, "." if leaps else "-", color=BLUE, lw=0.9, ms=2.5, label="Aim")
+        axes.margins(x=0)
+        grid.head(axes, name, f"first {plural(len(times), 'part')}" * (grid.columns == 1))
+    grid.name_axes(f"Time ({symbol})", f"Offset of the aim ({scale.symbol})")
+    legend_below(grid.figure, axes)
+    caption = "Each component's first machine, in the first replication."
+    yield Chart("aims", title, caption + first_of(len(aims), "features"), grid.figure, "Steering")
 
 
 def shares_chart(resources: list[str], shares: Floats) -> Chart:
@@ -65,16 +106,18 @@ def shares_chart(resources: list[str], shares: Floats) -> Chart:
     if (lost := shares[:, 1:3]).any():
         row, state = np.unravel_index(lost.argmax(), lost.shape)
         loss = f"{STATES[1 + state]} {percent(lost.max())} of the time"
-        title = f"The largest loss: {label(resources[row])} is {loss}"
-    figure = new_figure(title, 0.32 * len(resources) + 1.2)
+        title = f"The largest loss: {label(resources[row])}, {loss}"
+    figure = new_figure(title, 0.27 * len(resources) + 1.0)
     axes = figure.subplots()
     rows, starts = np.arange(len(resources)), 100 * (np.cumsum(shares, axis=1) - shares)
     for s, (state_name, (colour, hatch)) in enumerate(zip(STATES, _LOOKS, strict=True)):
         look: Any = {"color": colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0}
         axes.barh(
-            rows, 100 * shares[:, s], 0.7, starts[:, s], label=state_name.capitalize(), **look
+            rows, 100 * shares[:, s], 0.68, starts[:, s], label=state_name.capitalize(), **look
         )
-    axes.set_yticks(rows, [label(name) for name in resources])
-    axes.set(xlabel="Share of time (%)", xlim=(0, 100), ylim=(len(rows) - 0.5, -0.5))
+    axes.set_yticks(rows, [label(name) for name in resources], color=INK)
+    axes.tick_params(axis="y", length=0)
+    axes.set(xlabel="Share of time (%)", xlim=(0, 100), ylim=(len(rows) - 0.4, -0.6))
     legend_below(figure, axes)
-    return Chart("time-shares", title, caption, figure)
+    caption += " Blocked is holding a part that has no room. Down is repairs and tool changes."
+    return Chart("time-shares", title, caption, figure, "Machines and stations")

@@ -1,97 +1,133 @@
-"""Figures of a plan: its groups, and the demand for grades."""
+"""Figures of a plan: its groups, and what leaving parts over would buy."""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.ticker import MaxNLocator
 
+from analysis.plain_text import label
 from analysis.report.figures.canvas import (
     BLUE,
     INK,
+    MUTED,
+    ORANGE,
     SKY,
     Chart,
-    draw_limits,
-    label,
+    Multiples,
     legend_below,
     new_figure,
+    round_ticks,
 )
-from analysis.report.formatting import Formats, exact, percent, plural
-from analysis.statistics.intervals import Estimate
-from simulator.outcomes.records import GradeOutline, GroupRecord, Outline
-from simulator.units import SYMBOLS
+from analysis.report.figures.fits import FitView
+from analysis.report.formatting import percent, plural
+from simulator.outcomes.records import FrontierStep, GroupRecord
 
-MOST_GROUPS = 5_000
+_GROUPS = 5_000
+_FITS = 4
 
 
 def groups_chart(
-    outline: Outline, formats: Formats, groups: list[GroupRecord], caption: str
-) -> Chart:
-    groups = sorted(groups, key=lambda group: (group.stage or 0, group.lower + group.upper))
-    lowest, highest = min(g.lower for g in groups), max(g.upper for g in groups)
-    symbol, factor = formats.position.symbol, formats.position.factor
+    fits: Sequence[FitView], groups: Sequence[GroupRecord], caption: str
+) -> Iterator[Chart]:
+    if not 0 < len(groups) <= _GROUPS:
+        return
+    lower, upper = (np.array([getattr(g, end) for g in groups]).T for end in ("lower", "upper"))
+    shares = (upper.max(axis=1) - lower.min(axis=1)) / [fit.outline.yardstick for fit in fits]
+    shown = np.argsort(-shares.round(9), kind="stable")[:_FITS].tolist()
+    worst, formats = shown[0], fits[shown[0]].formats
+    what = "the stack-up" if len(fits) == 1 else label(fits[worst].outline.name)
     title = (
-        f"The plan's {plural(len(groups), 'group')} keep the stack-up between "
-        f"{formats.place(lowest)} and {formats.place(highest)} {symbol}"
+        f"The plan's {plural(len(groups), 'group')} keep{'s' * (len(groups) == 1)} {what} between "
+        f"{formats.place(lower[worst].min())} and {formats.place(upper[worst].max())} "
+        f"{formats.position.symbol}"
     )
-    figure = new_figure(title, 3.4)
+    grid = Multiples.of(title, len(shown), 1.7, stacked=2)
+    counts, stages = np.array([(group.count, group.stage or 0) for group in groups]).T
+    for axes, f in zip(grid.panels, shown, strict=True):
+        order = np.lexsort((lower[f] + upper[f], stages))
+        _draw_groups(axes, fits[f], *(own[order] for own in (lower[f], upper[f], counts, stages)))
+        if len(fits) > 1:
+            grid.head(axes, fits[f].outline.name, fits[f].formats.position.symbol)
+    unit = f" ({formats.position.symbol})" if len(fits) == 1 else ""
+    grid.name_axes("Assemblies", f"Stack-up{unit}")
+    legend_below(grid.figure, *grid.panels)
+    caption += (
+        "Each block is a group: as wide as its count, and from the lowest to the highest stack-up "
+        "that its bins allow."
+        + f" These are the {_FITS} fits with the largest shares."
+        * (len(fits) > _FITS)
+    )
+    yield Chart("groups", title, caption, grid.figure, "The groups")
+
+
+def frontier_chart(
+    fits: Sequence[FitView], frontier: Sequence[FrontierStep], assemblies: int, share: float | None
+) -> Iterator[Chart]:
+    """`assemblies` and `share` are those of the plan in hand."""
+    if len(frontier) < 2:
+        return
+    (first, second), formats, yardstick = frontier[:2], fits[0].formats, fits[0].outline.yardstick
+    what, symbol, factor = "worst share", "%", 100.0
+    before, after = percent(first.worst_share), percent(second.worst_share)
+    if len(fits) == 1:
+        what, symbol = "guaranteed range", formats.spread.symbol
+        factor = yardstick * formats.spread.factor
+        before, after = (formats.width(own.worst_share * yardstick) for own in (first, second))
+    fewer = plural(first.assemblies - second.assemblies, "assembly")
+    title = f"{fewer} fewer would take the best {what} from {before} to {after}"
+    figure = new_figure(title, 3.1)
     axes = figure.subplots()
-    stages = np.array([group.stage or 0 for group in groups])
-    places = np.arange(1, len(groups) + 1) + 1.5 * (stages - stages[0])
-    boxes = [
-        [
-            (x + dx, y * factor)
-            for dx, y in ((-0.4, g.lower), (0.4, g.lower), (0.4, g.upper), (-0.4, g.upper))
-        ]
-        for x, g in zip(places, groups, strict=True)
-    ]
-    axes.add_collection(
-        PolyCollection(boxes, facecolors=[SKY if s and s % 2 == 0 else BLUE for s in stages])
+    xs, ys = np.array([(own.assemblies, own.worst_share * factor) for own in frontier]).T
+    axes.plot(
+        xs, ys, "o-", color=BLUE, ds="steps-post", ms=4.5, label="The best that the stock allows"
     )
-    for index, level in enumerate((lowest, highest)):
-        axes.axhline(
-            level * factor,
-            color=INK,
-            linestyle=":",
-            linewidth=1,
-            label=None if index else "Guaranteed range",
-        )
-    draw_limits(axes.axhline, outline, formats)
-    axes.autoscale()
-    axes.set(
-        xlabel="Groups, from the lowest stack-up to the highest",
-        ylabel=f"Limits of the group ({symbol})",
-    )
-    axes.set_xticks([])
-    if stages[0]:
-        numbers = np.unique(stages)
-        numbers = numbers[:: -(-len(numbers) // 20)]
-        axes.set_xticks(
-            [places[stages == stage].mean() for stage in numbers], list(map(str, numbers))
-        )
-        axes.set_xlabel("Stage")
+    if share is not None:
+        look = {"mfc": "none", "mec": ORANGE, "mew": 2, "ms": 10}
+        axes.plot(assemblies, share * factor, "D", label="This plan", **look)  # type: ignore[arg-type]
+    axes.set(xlabel="Assemblies built", ylabel=f"{what.capitalize()} ({symbol})")
+    axes.invert_xaxis()
+    axes.margins(0.05, 0.1)
+    axes.grid()
+    round_ticks(axes.xaxis, 7, integer=True)
+    round_ticks(axes.yaxis, 5)
     legend_below(figure, axes)
-    return Chart("groups", title, caption, figure)
+    caption = "Each dot is a step at which leaving more parts over buys a narrower range."
+    yield Chart("frontier", title, caption, figure, "What a little surplus buys")
 
 
-def demand_chart(
-    outline: Outline, grades: GradeOutline, demand: list[Estimate], caption: str
-) -> Chart:
-    means = np.array([found.mean or 0 for found in demand])
-    symbol, top = SYMBOLS[outline.unit], int(means.argmax())
-    title = (
-        f"The {exact(grades.sizes[top])} {symbol} grade of {label(grades.name)} is in most demand: "
-        f"{percent(means[top] / means.sum())} of assemblies"
-    )
-    figure = new_figure(title, 3.0)
-    axes = figure.subplots()
-    width = 0.8 * (
-        np.diff(grades.sizes).min() if len(means) > 1 else abs(grades.sizes[0]) / 100 or 1
-    )
-    axes.bar(grades.sizes, means, width, color=SKY)
-    if all(found.ci for found in demand):
-        axes.vlines(
-            grades.sizes, *np.transpose([found.ci for found in demand]), color=INK, linewidth=1.2
-        )
-    axes.set_xticks(grades.sizes[:: -(-len(means) // 8)])
-    axes.yaxis.set_major_locator(MaxNLocator(6, integer=means.max() > 3))
-    axes.set(xlabel=f"Grade ({symbol})", ylabel="Assemblies")
-    return Chart("grades", title, caption, figure)
+def _draw_groups(
+    axes: Axes,
+    fit: FitView,
+    lower: np.ndarray,
+    upper: np.ndarray,
+    counts: np.ndarray,
+    stages: np.ndarray,
+) -> None:
+    factor, right = fit.formats.position.factor, np.cumsum(counts)
+    xs = np.column_stack([right - counts, right, right, right - counts])
+    ys = np.column_stack([lower, lower, upper, upper]) * factor
+    boxes = np.dstack([xs, ys])
+    # Neighbours differ in shade; a thin edge keeps a group of one assembly in sight.
+    turns = stages - 1 if stages[0] else np.arange(len(counts))
+    colours = [SKY if turn % 2 else BLUE for turn in turns]
+    axes.add_collection(PolyCollection(list(boxes), color=colours, linewidth=0.3))
+    for level in (lower.min(), upper.max()):
+        axes.axhline(level * factor, color=INK, ls=":", lw=1, label="Guaranteed range")
+    fit.draw_limits(axes.axhline, lower.min(), upper.max())
+    axes.margins(0.01, 0.14)
+    axes.autoscale()
+    axes.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    for stage in np.unique(stages[stages > 0]):
+        own = xs[stages == stage]
+        if np.ptp(own) > 0.16 * right[-1]:
+            middle, spanning = (own.min() + own.max()) / 2, axes.get_xaxis_transform()
+            axes.text(
+                middle,
+                0.02,
+                f"stage {stage}",
+                transform=spanning,
+                ha="center",
+                size=8.5,
+                color=MUTED,
+            )

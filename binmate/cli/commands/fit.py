@@ -45,3 +45,4 @@ def fit(
     terminal.say_toml(result.to_paste)
     if folder:
         terminal.say(f"\nFigures: {folder / 'fit.png'} and {folder / 'order.png'}")
+        terminal.say(f"Report: {folder / 'report.html'}")
