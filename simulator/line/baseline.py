@@ -7,13 +7,13 @@ import numpy as np
 
 from simulator.arrays import Floats
 from simulator.line.model import LineModel
-from simulator.line.part import Part, sizes_of, times_of
+from simulator.line.part import Part, sizes_of
 from simulator.outcomes.tally import Assemblies
 from simulator.process.streams import Streams
 
 
 class _Queue:
-    """One component's parts that have yet to meet their mates: a row each, of time and sizes."""
+    """One component's parts that have yet to meet their mates: a row of sizes each."""
 
     def __init__(self, features: int):
         self._features = features
@@ -22,7 +22,7 @@ class _Queue:
 
     def add(self, parts: Sequence[Part]) -> None:
         if parts:
-            self._blocks.append(np.column_stack([times_of(parts), sizes_of(parts, self._features)]))
+            self._blocks.append(sizes_of(parts, self._features))
             self.length += len(parts)
 
     def take(self, count: int) -> Floats:
@@ -38,16 +38,21 @@ class _Queue:
 
 
 class Baseline:
-    """An assembly counts if its last part is made after `start`. All take one grade: the best."""
+    """An assembly counts if its last part comes after the warm-up. All take the best one grade."""
 
-    def __init__(self, model: LineModel, streams: Streams, start: float):
-        self._product, self._typical, self._start = model.product, model.typical_sizes, start
+    def __init__(self, model: LineModel, streams: Streams):
+        self._product, self._typical = model.product, model.typical_sizes
+        self._counting = not model.warmup
         self._queues = [_Queue(len(own.edges)) for own in self._product.components]
         self._rngs = [
             streams.get(fit.grades.name, "size") if fit.grades else None
             for fit in self._product.fits
         ]
         self.built = Assemblies(self._product)
+
+    def begin(self) -> None:
+        """The warm-up is over."""
+        self._counting = True
 
     def add(self, arrivals: Sequence[Sequence[Part]]) -> None:
         """For each component, the parts that have come since the last call, in their order."""
@@ -57,13 +62,10 @@ class Baseline:
         count = min(queue.length // own.per_assembly for queue, own in pairs)
         if not count:
             return
-        tables = [
-            queue.take(count * own.per_assembly).reshape(count, own.per_assembly, -1)
-            for queue, own in pairs
-        ]
-        counted = np.max([own[..., 0].max(axis=1) for own in tables], axis=0) > self._start
-        sizes = np.hstack([own[..., 1:].reshape(count, -1) for own in tables])[counted]
-        self.built.add(np.array([self._stackups(f, sizes) for f in range(len(self._rngs))]))
+        tables = [queue.take(count * own.per_assembly).reshape(count, -1) for queue, own in pairs]
+        if self._counting:
+            sizes = np.hstack(tables)
+            self.built.add(np.array([self._stackups(f, sizes) for f in range(len(self._rngs))]))
 
     def _stackups(self, index: int, sizes: Floats) -> Floats:
         fit, rng = self._product.fits[index], self._rngs[index]

@@ -13,7 +13,7 @@ from simulator.line.events import EventLog
 from simulator.line.ledger import Ledger
 from simulator.line.matcher import Matcher
 from simulator.line.model import LineModel
-from simulator.line.rack import Rack
+from simulator.line.rack import NO_LIMIT, Rack
 from simulator.matching.plan import Plan
 from simulator.outcomes.records import Batching, Metrics
 
@@ -104,7 +104,7 @@ class BatchDispatcher(Dispatcher):
         """Say which arrivals could make a batch due, and time the oldest new part's wait."""
         for rack in self.racks:
             one = rack.component.per_assembly
-            rack.wake_at = wanted * one if len(rack.new) < wanted * one else math.inf
+            rack.wake_at = wanted * one if len(rack.new) < wanted * one else NO_LIMIT
             if self._max_wait is not None and len(rack.new) < one:
                 rack.wake_at = 1
         if self._max_wait is not None and self._overdue < oldest < self._timed:

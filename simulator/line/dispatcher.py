@@ -33,7 +33,7 @@ class Dispatcher(ABC):
         self.done = env.event()
         self.stopped: str | None = None
         self._env, self._model, self._ledger = env, model, ledger
-        self._homes = [racks[position.component] for position in model.product.positions]
+        self._homes = [(p, racks[own.component]) for p, own in enumerate(model.product.positions)]
         self._idle: deque[simpy.Event] = deque()  # stations
 
     def review(self) -> None:
@@ -57,9 +57,11 @@ class Dispatcher(ABC):
         if self.log:
             self.log.add_assembly(assembly, "picked", station)
         was_blocked = False
-        for position, rack in enumerate(self._homes):
-            was_blocked = was_blocked or bool(rack.held)
-            rack.release(assembly[position])
+        for position, rack in self._homes:
+            rack.places[assembly[position].mark] -= 1
+            if rack.held:
+                rack.unblock()
+                was_blocked = True
         if was_blocked:
             self.review()
         return assembly
@@ -95,7 +97,8 @@ class Dispatcher(ABC):
         """Unmatched parts leave their bins as surplus."""
         for part in parts:
             self._ledger.accounts[component].lose(part, why)
-            self.racks[component].release(part)
+            self.racks[component].places[part.mark] -= 1
+            self.racks[component].unblock()
 
     def _can_grow(self, rack: Rack) -> bool:
         """Whether more parts can come without another match. Matched parts will make room."""

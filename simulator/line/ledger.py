@@ -136,11 +136,11 @@ class Ledger:
         ]
         self.dwell = Dwell(model.warmup)
         self.quality = Quality(product, streams)
-        self.baseline = Baseline(model, streams, self.start)
+        self.baseline = Baseline(model, streams)
         self.deadlocks = self.matched = 0
         self.witness: Witness | None = None
         self._owners = [self.accounts[position.component] for position in product.positions]
-        self._finished: list[Assembly] = []
+        self._finished: list[Part] = []  # assembly after assembly
         self._finish_times: list[float] = []
 
     def note_match(self, assemblies: int) -> None:
@@ -156,11 +156,11 @@ class Ledger:
             self.quality.add_batch(assemblies)
 
     def finish(self, assembly: Assembly) -> None:
-        self._finished.append(assembly)
+        self._finished += assembly
         self._finish_times.append(self.env.now)
         if self.witness:
             self.witness.assembled(assembly)
-        if len(self._finished) >= CHUNK:
+        if len(self._finish_times) >= CHUNK:
             self.post()
 
     def post(self) -> None:
@@ -171,7 +171,8 @@ class Ledger:
             account.post()
         if not self._finished:
             return
-        columns, times = list(zip(*self._finished, strict=True)), np.array(self._finish_times)
+        positions, times = len(self._owners), np.array(self._finish_times, float)
+        columns = [self._finished[position::positions] for position in range(positions)]
         self._finished, self._finish_times = [], []
         for account, parts in zip(self._owners, columns, strict=True):
             account.depart(parts, times)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import cast
 
 import simpy
 from simpy.events import ProcessGenerator
@@ -61,59 +62,64 @@ class Machine:
             self._to_failure = next(self._lives)
 
     def run(self, rack: Rack, dispatcher: Dispatcher, account: Account) -> ProcessGenerator:
+        env, suiting = self._env, self._suiting(dispatcher)
         for _ in rack.orders:
-            part = yield from self._make_good_part(dispatcher, account)
-            if not rack.admit(part):
+            if suiting:
+                job = yield from self._wait_for_mates(rack, suiting)
+
+            scrapped = 0
+            while True:
+                for tool in self._tools:
+                    if tool.age == tool.life:
+                        yield from self._stand(next(tool.change_times))
+                        tool.age = 0
+                    tool.age += 1
+                work = next(self._cycles)
+                while self._to_failure < work:
+                    work -= yield from self._break_down()
+                yield env.timeout(work)
+                self._to_failure -= work
+
+                part = next(self.feed.parts)
+                part.made = env.now
+                if dispatcher.log:
+                    dispatcher.log.add(rack.name, part, "made", self.clock.name)
+                if part.mark != SCRAP:
+                    break
+                account.scrap(part)
+                if (scrapped := scrapped + 1) >= self._patience:
+                    raise RunError(out_of_tolerance(self._process, scrapped))
+
+            if suiting:
+                suiting.deliver(job, part)
+            elif not rack.admit(part):
                 yield from self._hold(part, rack, dispatcher)
             elif len(rack.new) >= rack.wake_at:
                 dispatcher.review()
-        self._finish(rack, dispatcher)
 
-    def run_to_suit(
-        self, rack: Rack, dispatcher: SuitingDispatcher, account: Account
-    ) -> ProcessGenerator:
-        assert self.feed.setter is not None
-        for _ in rack.orders:
-            self.clock.enter(IDLE)
-            job = yield dispatcher.next_job(rack)
-            self.clock.enter(WORKING)
-            self.feed.setter.aim_at(job.aims)
-            part = yield from self._make_good_part(dispatcher, account)
-            dispatcher.deliver(job, part)
-        self._finish(rack, dispatcher)
-
-    def _make_good_part(self, dispatcher: Dispatcher, account: Account) -> ProcessGenerator:
-        env, scrapped = self._env, 0
-        while scrapped < self._patience:
-            for tool in self._tools:
-                if tool.age == tool.life:
-                    yield from self._stand(next(tool.change_times))
-                    tool.age = 0
-                tool.age += 1
-
-            work = next(self._cycles)
-            while self._to_failure < work:  # after a repair, the cut goes on where it stopped
-                yield env.timeout(self._to_failure)
-                work -= self._to_failure
-                yield from self._stand(next(self._repairs))
-                self._to_failure = next(self._lives) or 1.0
-            yield env.timeout(work)
-            self._to_failure -= work
-
-            part = next(self.feed.parts)
-            part.made = env.now
-            if dispatcher.log:
-                dispatcher.log.add(account.name, part, "made", self.clock.name)
-            if part.mark != SCRAP:
-                return part
-            account.scrap(part)
-            scrapped += 1
-        raise RunError(out_of_tolerance(self._process, scrapped))
-
-    def _finish(self, rack: Rack, dispatcher: Dispatcher) -> None:
         self.clock.enter(IDLE)
         rack.running -= 1
         dispatcher.review()
+
+    def _suiting(self, dispatcher: Dispatcher) -> SuitingDispatcher | None:
+        """Where this machine's mates come from, if it makes its parts to suit."""
+        return cast(SuitingDispatcher, dispatcher) if self._process.to_suit else None
+
+    def _wait_for_mates(self, rack: Rack, suiting: SuitingDispatcher) -> ProcessGenerator:
+        assert self.feed.setter is not None
+        self.clock.enter(IDLE)
+        job = yield suiting.next_job(rack)
+        self.clock.enter(WORKING)
+        self.feed.setter.aim_at(job.aims)
+        return job
+
+    def _break_down(self) -> ProcessGenerator:
+        """Returns the work done before the failure, since the cut goes on from there."""
+        done = self._to_failure
+        yield self._env.timeout(done)
+        yield from self._stand(next(self._repairs))
+        self._to_failure = next(self._lives) or 1.0
+        return done
 
     def _stand(self, time: float) -> ProcessGenerator:
         self.clock.enter(DOWN)

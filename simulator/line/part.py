@@ -1,6 +1,6 @@
 """A part in the line, and the way from many of them back to arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
@@ -21,11 +21,11 @@ class Part:
 Assembly = tuple[Part, ...]  # a part for each position
 
 
-def parts_from(marks: Ints, sizes: Floats, readings: Floats) -> list[Part]:
+def parts_from(marks: Ints, sizes: Floats, readings: Floats) -> Iterator[Part]:
     """`sizes` and `readings` are parts × features. With a perfect gauge they are one array."""
     true = list(zip(*sizes.T.tolist(), strict=True))
     read = true if readings is sizes else list(zip(*readings.T.tolist(), strict=True))
-    return list(map(Part, marks.tolist(), true, read))
+    return map(Part, marks.tolist(), true, read)
 
 
 def marks_of(parts: Sequence[Part]) -> Ints:

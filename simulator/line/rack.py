@@ -1,6 +1,5 @@
 """One component's bins, and the state of the machines that fill them."""
 
-import math
 from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from itertools import chain, islice, repeat
@@ -10,10 +9,14 @@ import numpy as np
 import simpy
 
 from simulator.arrays import Ints
+from simulator.ceilings import MAX_PARTS
 from simulator.line.events import EventLog
 from simulator.line.model import Supply
 from simulator.line.part import Part
 from simulator.product.component import Component
+
+
+NO_LIMIT = MAX_PARTS
 
 
 class Rack:
@@ -30,9 +33,9 @@ class Rack:
         self.offered: list[deque[Part]] = [deque() for _ in self.places]
         self.dealt = 0  # parts that are no longer new
         self.arrivals: list[Part] = []  # since the ledger last looked
-        self.capacity = supply.bin_capacity or math.inf  # of each bin
-        self.room: float = math.inf  # for new parts; only a pool sets a limit
-        self.wake_at: float = 1  # the number of new parts that the dispatcher wants to hear of
+        self.capacity = supply.bin_capacity or NO_LIMIT  # of each bin
+        self.room = NO_LIMIT  # for new parts; only a pool sets a limit
+        self.wake_at = 1  # the number of new parts that the dispatcher wants to hear of
         # One item for each good part that is yet to be begun; the machines share them.
         self.orders = repeat(None) if supply.quantity is None else repeat(None, supply.quantity)
         self.running = supply.machines  # those that neither wait nor have finished
@@ -72,12 +75,6 @@ class Rack:
         self.arrivals.append(part)
         if self._log:
             self._log.add(self.name, part, "kept")
-
-    def release(self, part: Part) -> None:
-        """Free a part's place."""
-        self.places[part.mark] -= 1
-        if self.held:
-            self.unblock()
 
     def unblock(self) -> None:
         """Let the machine go on that has waited longest, of those whose part now finds room."""

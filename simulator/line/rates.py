@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from simulator.line.clock import HOUR
 from simulator.line.model import LineModel
-from simulator.line.rack import Rack
+from simulator.line.rack import NO_LIMIT, Rack
 from simulator.outcomes.records import Balance, Flow
 
 
@@ -49,7 +49,7 @@ def balance(
             unmated=own.leftovers * (1 + sets * rack.component.per_assembly / own.dealt) / hours
             if own.dealt
             else 0.0,
-            bounded=min(rack.capacity, rack.room) < math.inf,
+            bounded=min(rack.capacity, rack.room) < NO_LIMIT,
         )
         for rack, own in zip(racks, changes, strict=True)
     }

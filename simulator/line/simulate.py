@@ -1,5 +1,8 @@
 """One replication: set the line up, run it, and close its books."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
 
@@ -53,6 +56,17 @@ def event_log(model: LineModel, replication: int) -> dict[str, list[object]]:
     return line.log.table()
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Parts form no cycles, yet Python's collector would spend a quarter of a run on them."""
+    before = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
+
+
 class Line:
     def __init__(self, model: LineModel, replication: int, logged: bool = False):
         self.model, product = model, model.product
@@ -76,11 +90,7 @@ class Line:
             for number, feed in enumerate(feeds(supply, rack.component, streams), 1):
                 machine = Machine(env, supply, feed, number, streams, model.warmup)
                 self.machines.append(machine)
-                if supply.process.to_suit:
-                    assert isinstance(self.dispatcher, SuitingDispatcher)
-                    env.process(machine.run_to_suit(rack, self.dispatcher, account))
-                else:
-                    env.process(machine.run(rack, self.dispatcher, account))
+                env.process(machine.run(rack, self.dispatcher, account))
 
         self._opening = list(map(rates.Level.of, self.racks))
         if model.warmup:
@@ -92,6 +102,7 @@ class Line:
         machines = iter(self.machines)
         return [list(islice(machines, supply.machines)) for supply in self.model.supplies]
 
+    @_collecting_seldom()
     def run(self) -> Outcome:
         model, env, ledger, dispatcher = self.model, self.env, self.ledger, self.dispatcher
         balance = None
@@ -128,6 +139,8 @@ class Line:
 
     def _open_books(self, _: simpy.Event) -> None:
         self._opening = list(map(rates.Level.of, self.racks))
+        self.ledger.post()
+        self.ledger.baseline.begin()
         for rack, account in zip(self.racks, self.ledger.accounts, strict=True):
             account.opening_leftovers = rack.leftovers
 
