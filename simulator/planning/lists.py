@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulator.arrays import Ints
+from simulator.matching.picking import Picked
 from simulator.planning.lots import Lot
-from simulator.planning.picking import Picked
 from simulator.planning.stock_files import Columns
 from simulator.product.component import Component
 from simulator.units import from_um

@@ -6,6 +6,7 @@ from functools import partial
 
 from simulator.errors import InputError
 from simulator.matching.batch import Batch, Parts, Stock
+from simulator.matching.picking import pick
 from simulator.matching.plan import Plan
 from simulator.outcomes.outline import group_records, outline_of, readings_histogram
 from simulator.outcomes.records import Histogram, Outline, PlanRecord
@@ -13,10 +14,9 @@ from simulator.planning.counts import counts_per_mark
 from simulator.planning.lists import PartLists, left_over, part_lists
 from simulator.planning.lots import Lot, read_lot
 from simulator.planning.optimum import optimality
-from simulator.planning.picking import pick
 from simulator.planning.quality import quality
 from simulator.planning.stock_files import Columns
-from simulator.planning.true_yield import true_yield
+from simulator.planning.true_yield import misreads, true_yield
 from simulator.process.streams import Streams
 from simulator.product.binning import Population
 from simulator.product.component import Component
@@ -67,8 +67,9 @@ def make_plan(scenario: Scenario) -> Planned:
     notes = [note for lot in lots.values() for note in lot.notes]
     if method.name == "fifo" and len(lots) < len(stocks):
         notes.append(_DRAWN_ORDER)
+    notes += setup.notes
     return Planned(
-        outline_of(product, method, [*notes, *setup.notes]),
+        outline_of(product, method, notes, (), setup.settings.allow_surplus, misreads(scenario)),
         record,
         part_lists(picked, lots, list(scenario.components)) if lots else None,
         lots,

@@ -6,10 +6,10 @@ import numpy as np
 
 from simulator.arrays import Floats
 from simulator.matching.batch import Batch
+from simulator.matching.picking import Picked
 from simulator.matching.plan import Plan
 from simulator.outcomes.records import Metrics, Spread
 from simulator.outcomes.tally import Assemblies, fit_metrics, spreads
-from simulator.planning.picking import Picked
 
 
 class Quality(NamedTuple):

@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.arrays import Floats, Ints
-from simulator.planning.picking import Picked
+from simulator.matching.picking import Picked
 from simulator.process.gauge import Gauge
-from simulator.product.product import Product
 from simulator.scenario.features import Sized
 from simulator.scenario.schema import Scenario
 from simulator.units import SAME, to_um
@@ -30,22 +29,26 @@ class _Process(NamedTuple):
     noise_share: float  # of that variance
 
 
+def misreads(scenario: Scenario) -> bool:
+    tables = (table for own in scenario.machined.values() for table in own.sizes.values())
+    return not all(_gauge(table, scenario.unit).perfect for table in tables)
+
+
 def true_yield(scenario: Scenario, picked: Picked, rng: np.random.Generator) -> float | None:
     """None without limits, without gauge error, or without assemblies."""
     product, size = picked.batch.product, len(picked.marks)
-    tables = [
-        (table, f)
-        for own in product.positions
-        for f, table in enumerate(
-            scenario.machined[product.components[own.component].name].sizes.values()
-        )
-    ]
-    if not (size and product.has_limits) or all(_gauge(own, product).perfect for own, _ in tables):
+    if not (size and product.has_limits and misreads(scenario)):
         return None
+    features = [
+        (table, f)
+        for component in scenario.machined.values()
+        for _ in range(component.per_assembly)
+        for f, table in enumerate(component.sizes.values())
+    ]
     drawn = np.arange(size).repeat(math.ceil(_ASSEMBLIES / size))
     drawn = rng.choice(drawn, _ASSEMBLIES, replace=False) if size > _ASSEMBLIES else drawn
     sizes = np.column_stack(
-        [_true_sizes(picked, d, *own, drawn, rng) for d, own in enumerate(tables)]
+        [_true_sizes(picked, d, *own, drawn, rng) for d, own in enumerate(features)]
     )
     stackups = np.array([fit.machined(sizes) for fit in product.fits])
     for f, (fit, chosen) in enumerate(zip(product.fits, picked.grades, strict=True)):
@@ -54,10 +57,10 @@ def true_yield(scenario: Scenario, picked: Picked, rng: np.random.Generator) -> 
     return round(float(product.within_limits(stackups).mean()), 3)
 
 
-def _gauge(table: Sized, product: Product) -> Gauge:
+def _gauge(table: Sized, unit: str) -> Gauge:
     if (own := table.gauge) is None:
         return Gauge()
-    return Gauge(*to_um([own.bias, own.sd, own.resolution], product.unit).tolist())
+    return Gauge(*to_um([own.bias, own.sd, own.resolution], unit).tolist())
 
 
 def _true_sizes(
@@ -65,7 +68,7 @@ def _true_sizes(
 ) -> Floats:
     """Of dimension d, which is feature f of its part, in each of the assemblies `drawn`."""
     product = picked.batch.product
-    gauge, (_, _, position, edges) = _gauge(table, product), product.dimensions[d]
+    gauge, (_, _, position, edges) = _gauge(table, product.unit), product.dimensions[d]
     c = product.positions[position].component
     stock, bins = picked.batch.stocks[c], product.components[c].bins[:, f]
     # What the gauge sensed, before rounding, lies in an interval: for the stock, and for each seat.

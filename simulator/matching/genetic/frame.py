@@ -8,8 +8,8 @@ import numpy as np
 from simulator.matching.apart import solve_apart
 from simulator.matching.batch import Batch
 from simulator.matching.methods import exact
+from simulator.matching.picking import pick
 from simulator.matching.plan import Plan
-from simulator.product.product import Product
 
 
 def on_best_parts(batch: Batch, mate: Callable[[Batch], Plan]) -> Plan:
@@ -19,9 +19,9 @@ def on_best_parts(batch: Batch, mate: Callable[[Batch], Plan]) -> Plan:
     """
     if batch.balanced:
         return solve_apart(batch, mate)
-    product, best = batch.product, exact.narrowest(batch)
-    plan = solve_apart(batch.with_counts(best.used(product)), mate)
-    if _unsure(plan, product) > _unsure(best, product):
+    best = exact.narrowest(batch)
+    plan = solve_apart(batch.with_counts(best.used(batch.product)), mate)
+    if _outside(plan, batch) > _outside(best, batch):
         return in_stages([best])
     return plan
 
@@ -36,7 +36,12 @@ def in_stages(plans: list[Plan]) -> Plan:
     return replace(joined, stages=stages, assemblies_by_exact=plans[-1].assemblies)
 
 
-def _unsure(plan: Plan, product: Product) -> int:
-    """The assemblies whose groups reach outside the limits."""
+def _outside(plan: Plan, batch: Batch) -> int:
+    """The assemblies outside the limits by their readings; lacking those, all that may be."""
+    product = batch.product
+    if not product.has_limits:
+        return 0
+    if all(stock.parts for stock in batch.stocks):
+        return int((~product.within_limits(pick(plan, batch).stackups)).sum())
     lower, upper = product.limits_of(plan.marks)
     return int(plan.counts[~(product.within_limits(lower) & product.within_limits(upper))].sum())

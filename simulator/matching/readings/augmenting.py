@@ -117,21 +117,24 @@ def augment(
                 tail += 1
         found = False
         while head < tail:
-            seat, leaf = line[head], np.int64(0)
+            seat = line[head]
             head += 1
-            while leaf := _next_suiting(tree, wishes, layers, seat, leaf, _UNREACHED):
+            leaf = _next_suiting(tree, wishes, layers, seat, tried[seat], _UNREACHED)
+            while leaf:
                 _lower_layer(layers, leaf, depth[seat])
-                if (holder := seat_of[leaf]) == NONE:
+                holder = seat_of[leaf]
+                if holder == NONE:
                     found = True
                 else:
                     line[tail], depth[holder], tried[holder] = holder, depth[seat] + 1, 0
                     tail += 1
+                leaf = _next_suiting(tree, wishes, layers, seat, leaf, _UNREACHED)
         if not found:
             return
 
         # Depth first, down the layers: each chain that ends on a free part serves one more seat.
         for start in asking:
-            line[0], length = start, int(leaf_of[start] == NONE)
+            line[0], length = start, 1 if leaf_of[start] == NONE else 0
             while length:
                 seat = line[length - 1]
                 leaf = _next_suiting(tree, wishes, layers, seat, tried[seat], depth[seat])
