@@ -12,8 +12,8 @@ from binmate._api.stored import read_results, report
 from binmate._bundled import copy_example, examples
 from simulator.errors import BinmateError, InputError, RunError
 from simulator.matching.custom import Group
-from simulator.matching.views import BatchView, StockView
 from simulator.matching.registry import register_method
+from simulator.matching.views import BatchView, StockView
 from simulator.scenario.components import Component
 from simulator.scenario.features import Feature
 from simulator.scenario.fits import Assembly, Fit

@@ -15,7 +15,6 @@ from simulator.line.model import Supply
 from simulator.line.part import Part
 from simulator.product.component import Component
 
-
 NO_LIMIT = MAX_PARTS
 
 

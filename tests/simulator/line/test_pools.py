@@ -32,7 +32,9 @@ def station(method, size, settings=(), **both):
 def test_the_reference_table(method, size, outside, sd):
     """The figures are those of a separate script, with no line."""
     warmup = 100 * size
-    found = metrics(station(method, size, {"run.duration": warmup + 12_000, "run.warmup": warmup}), 12)
+    found = metrics(
+        station(method, size, {"run.duration": warmup + 12_000, "run.warmup": warmup}), 12
+    )
     assert_mean(1 - found["yield"], outside)
     if sd:
         assert_mean(found.sd, sd)

@@ -51,7 +51,9 @@ def test_feedback_takes_out_slow_wander():
 
 def test_a_late_correction_and_each_machine_its_own():
     steer = {"rule": "centre", "gain": 0.25, "delay": 2}
-    scenario = pair({"components.hole.steer": steer, "run.quantity": 12}, size=normal(4, 0), machines=2)
+    scenario = pair(
+        {"components.hole.steer": steer, "run.quantity": 12}, size=normal(4, 0), machines=2
+    )
     for _, own in made(scenario, "hole").groupby("where"):
         assert own["size"].tolist() == [4, 4, 4, 3, 2, 1]
 

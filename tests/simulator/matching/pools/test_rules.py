@@ -113,7 +113,11 @@ def test_a_lead_that_nothing_could_suit_purges_nothing(by_reading):
 def gear_box(grades=None):
     """A housing with two features, two gears with two, and a spacer."""
     two = {"length": EDGES, "bore": EDGES}
-    components = Component("housing", two), Component("gear", two, 2), Component("spacer", {"": EDGES})
+    components = (
+        Component("housing", two),
+        Component("gear", two, 2),
+        Component("spacer", {"": EDGES}),
+    )
     fits = (
         Fit((1, 0, -1, 0, -1, 0, -1), limits=(-1.5, 1.5), target=0, name="end", grades=grades),
         Fit((0, 1, 0, -1, 0, 0, 0), limits=(-2, 4), target=1, name="seat"),
