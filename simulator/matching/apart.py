@@ -24,6 +24,9 @@ class Section(NamedTuple):
         stocks = tuple(batch.stocks[c] for c in self.components)
         return replace(batch, product=self.product, stocks=stocks)
 
+    def part_of(self, plan: Plan) -> Plan:
+        return Plan(plan.marks[:, self.positions], plan.counts).merged()
+
 
 def solve_apart(batch: Batch, solve: Callable[[Batch], Plan]) -> Plan:
     """`solve`'s plans for each section of the batch, as one plan."""

@@ -23,7 +23,7 @@ def _from_pools(name: str, rule: Rule, objection: Remark) -> Method:
 
 BUILT_IN = (
     Method("multistage-ga", _in("multistage_ga"), genetic=True),
-    Method("exact", _in("exact"), counts_decide=True),
+    Method("exact", _in("exact"), caution=_in("exact", "caution"), counts_decide=True),
     Method("fifo", _in("fifo"), sorts=False),
     Method(
         "same-bin",

@@ -1,9 +1,12 @@
 """From fractional counts to whole ones: quick ways first, the full integer program last."""
 
+import math
+
 import numpy as np
 
 from simulator.arrays import Bools, Floats, Ints
-from simulator.matching.programs.program import Choice, Program, Relaxed
+from simulator.matching.programs.listed.groups import Choice
+from simulator.matching.programs.listed.program import Program, Relaxed
 
 NODES = 2_000  # branch-and-bound nodes for one integer program
 MAX_CANDIDATES = 5_000  # groups in one integer program
@@ -32,7 +35,7 @@ def dive(program: Program, allowed: Bools, relaxed: Relaxed, attempt: int = 0) -
         if wanted <= 0:
             choice = Choice(np.flatnonzero(taken), taken[taken > 0])
             return choice if program.fits(choice) else None
-        step = program.relax(allowed & (groups.sums(held <= 0) == 0), held, wanted)
+        step = program.relax(allowed & groups.possible(held), held, wanted)
     return None
 
 
@@ -45,6 +48,27 @@ def complete(program: Program, allowed: Bools, relaxed: Relaxed) -> tuple[Choice
     if len(candidates) <= MAX_CANDIDATES:
         return program.solve_whole(candidates, NODES)
     return program.solve_whole(program.known(allowed), NODES)[0], False
+
+
+def most(
+    program: Program, allowed: Bools, at_least: int, at_most: int
+) -> tuple[Choice | None, bool]:
+    """The largest plan, and whether it is proven so. No whole plan beats the fractional one."""
+    program.wanted = at_most
+    relaxed = program.relax(allowed)
+    proven = relaxed is not None
+    if relaxed is not None:
+        program.wanted = math.floor(at_most - relaxed.shortfall + 1e-6)
+    stride = 1
+    while program.wanted >= at_least:
+        relaxed = program.relax(allowed)
+        choice, certain = complete(program, allowed, relaxed) if relaxed else (None, False)
+        if choice is not None:
+            return choice, proven
+        proven = proven and certain
+        program.wanted -= stride
+        stride += not certain
+    return None, proven
 
 
 def cheapest_whole(program: Program, allowed: Bools, cost: Floats, known: Choice) -> Choice:

@@ -1,0 +1,1 @@
+"""Plans with proof, from a list of every group that the stock can form."""

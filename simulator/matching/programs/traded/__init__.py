@@ -1,0 +1,1 @@
+"""Plans for products that have too many groups to list, by trading parts among assemblies."""

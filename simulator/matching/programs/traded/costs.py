@@ -1,0 +1,74 @@
+"""What an assembly costs, according to what is sought. It is nothing if all is well with it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.arrays import Bools, Floats
+from simulator.matching.programs import risk
+from simulator.product.product import Product
+from simulator.units import SAME
+
+
+class Cost(NamedTuple):
+    """`overall` of the sum, over an assembly's fits, of `of_fit`."""
+
+    of_fit: Callable[[int, Floats, Floats], Floats]  # from the fit's number, and its two limits
+    overall: Callable[[Floats], Floats] = lambda total: total
+
+
+class Frame(NamedTuple):
+    """A window for each fit."""
+
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def of_limits(cls, product: Product) -> "Frame":
+        return cls(*np.transpose([fit.limits or (-np.inf, np.inf) for fit in product.fits]))
+
+    @property
+    def widths(self) -> Floats:
+        return self.upper - self.lower
+
+    def resized(self, widths: Floats) -> "Frame":
+        margin = (widths - self.widths) / 2
+        return Frame(self.lower - margin, self.upper + margin)
+
+    def moved_into(self, other: "Frame") -> "Frame":
+        widths = np.minimum(self.widths, other.widths)
+        lower = np.clip(self.lower, other.lower, other.upper - widths)
+        return Frame(lower, lower + widths)
+
+    def holds(self, lower: Floats, upper: Floats) -> Bools:
+        """Which groups lie within it; their limits are fits × groups."""
+        inside = (lower >= self.lower[:, None] - SAME) & (upper <= self.upper[:, None] + SAME)
+        return np.asarray(inside.all(axis=0))
+
+
+def overshoot(product: Product, frame: Frame) -> Cost:
+    """The square of how far each fit sticks out, in hundredths of a share: all should give way."""
+    scales = (100 / product.yardsticks) ** 2
+
+    def of_fit(f: int, lower: Floats, upper: Floats) -> Floats:
+        below, above = frame.lower[f] - SAME - lower, upper - SAME - frame.upper[f]
+        return (np.maximum(below, 0) ** 2 + np.maximum(above, 0) ** 2) * scales[f]
+
+    return Cost(of_fit)
+
+
+def loss(product: Product, frame: Frame) -> Cost:
+    """About 1 for an assembly that sticks out at all: those that must should take the bad parts."""
+
+    def overall(total: Floats) -> Floats:
+        return (total > 0) * (1.1 - 0.1 / (1 + np.sqrt(total) / 10))
+
+    return Cost(overshoot(product, frame).of_fit, overall)
+
+
+def chance_outside(product: Product) -> Cost:
+    def of_fit(f: int, lower: Floats, upper: Floats) -> Floats:
+        return risk.share_outside(product.fits[f], lower, upper)
+
+    return Cost(of_fit, lambda total: np.minimum(total, 1) * risk.CERTAIN + (total > 0) / 2)
