@@ -1,6 +1,7 @@
 """What the results of all commands have in common."""
 
 import io
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from rich.console import Console, ConsoleOptions, RenderResult
 
+from analysis.plain_text import encodable
 from analysis.report.story.parts import Story
 from analysis.report.story.terminal import render
 from analysis.storage.manifest import Manifest
@@ -58,7 +60,8 @@ class Printable(ABC):
     def __str__(self) -> str:
         text = io.StringIO()
         Console(file=text, width=100, color_system=None, force_jupyter=False).print(self)
-        return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
+        lines = (line.rstrip() for line in text.getvalue().splitlines())
+        return encodable("\n".join(lines), sys.stdout)  # or `print` could fail
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {self.name!r}>"

@@ -19,7 +19,7 @@ _MANIFEST, _OUTCOMES, _TABLE = "manifest.json", "outcomes.jsonl", "replications.
 # Anything that a command writes. A folder with one of these in it is not written to afresh.
 _OURS = (
     *(_MANIFEST, _OUTCOMES, _TABLE, "events.csv", "plan.json", "picklist.*", "scrap.csv"),
-    *("leftovers*.csv", "report.html", "figures", "fit.png", "fit.svg"),
+    *("leftovers*.csv", "report.html", "figures", "fit.png", "fit.svg", "order.png", "order.svg"),
 )
 
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from analysis.results.fitted import FitResult, fit_file, fit_values
 from analysis.storage.claims import claimed
-from analysis.storage.files import drafting, writing
 from binmate._api.loading import FilePath
 from simulator.errors import InputError
 
@@ -40,8 +39,8 @@ def fit(
             ) from None
         result = fit_values(values, column, unit, pair)
     if out is not None:
-        with claimed(Path(out)), writing(Path(out)), drafting(Path(out)) as draft:
-            result.write_report(draft)
+        with claimed(Path(out)):
+            result.write_report(Path(out))
     return result
 
 

@@ -37,6 +37,7 @@ from simulator.scenario.fields import (
     one_or_many,
 )
 from simulator.scenario.fits import Assembly, Fit, Specification, check_fits
+from simulator.scenario.graded import GradedComponent
 
 Replications = Annotated[Count, at_most(MAX_REPLICATIONS, "replications")]
 
@@ -198,6 +199,12 @@ class Scenario(Table):
     @property
     def machined(self) -> dict[str, Component]:
         return {name: c for name, c in self.components.items() if isinstance(c, Component)}
+
+    @property
+    def graded(self) -> tuple[str, GradedComponent] | None:
+        """The first graded component with its name, if there is any."""
+        pairs = self.components.items()
+        return next(((name, c) for name, c in pairs if isinstance(c, GradedComponent)), None)
 
     @property
     def all_fits(self) -> dict[str, Fit]:

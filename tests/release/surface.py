@@ -139,13 +139,15 @@ def _shape(value):
     return "path" if isinstance(value, Path) else "number"
 
 
-def _values(value):
+def _values(value, within=None):
     """A scenario's attributes, however deep, with their values."""
     if isinstance(value, pydantic.BaseModel):
+        if value is within:
+            return "itself"
         own = {name: getattr(value, name) for name in _public(value)}
-        return {name: _values(inner) for name, inner in own.items() if not callable(inner)}
+        return {name: _values(inner, value) for name, inner in own.items() if not callable(inner)}
     if isinstance(value, dict):
-        return {key: _values(inner) for key, inner in value.items()}
+        return {key: _values(inner, within) for key, inner in value.items()}
     if isinstance(value, list | tuple) and any(isinstance(v, pydantic.BaseModel) for v in value):
         return {str(place): _values(inner) for place, inner in enumerate(value)}
     return "a path" if isinstance(value, Path) or value == str(EVERY_KEY) else repr(value)
