@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -37,10 +38,11 @@ class Listing:
 class _Layout:
     """Each finding beside its figure."""
 
+    lead: tuple[str, str]  # the verdict's first sentence, and the rest
     main: Picture | None  # on the first screen
     beside: dict[str, list[Finding]]  # by the name of a figure, or "replay"
     loose: list[Finding]  # those that have no figure
-    told: list[Picture]  # the other figures that have findings
+    told: list[Picture]  # the other figures that have findings, those with warnings first
     others: list[Picture]
 
     @classmethod
@@ -50,11 +52,14 @@ class _Layout:
         names = [own.name for own in pictures] + ["replay"] * replay
         beside = {name: [own for own in story.findings if own.figure == name] for name in names}
         rest = [own for own in pictures if own is not main]
+        told = [own for own in rest if beside[own.name]]
+        first = re.split(r"(?<=\.) (?=[A-Z0-9\"])", story.verdict.text)[0]
         return cls(
+            (first, story.verdict.text.removeprefix(first)),
             main,
             beside,
             [own for own in story.findings if own.figure not in names],
-            [own for own in rest if beside[own.name]],
+            sorted(told, key=lambda own: not any(found.warning for found in beside[own.name])),
             [own for own in rest if not beside[own.name]],
         )
 

@@ -126,6 +126,7 @@ class Recorder:
         if self._close_ups[-1].room:
             spans[-1] = spans[-1][0], last.number
         rest = [own for own in spread if not any(a < own.number < b for a, b in spans)]
+        rest = rest[not model.warmup :]  # else the close-up opens with that same moment
         rest = rest[:: math.ceil(len(rest) / _BETWEEN) or 1]
         takes = sorted([*rest, *(take for own in close_ups for take in own), last])
         axes, jam = self._growth.close(), self._first_deadlock

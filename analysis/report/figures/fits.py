@@ -115,7 +115,8 @@ def _one_fit(fit: FitView, method: str, caption: str) -> Chart:
     # One scale for both panels, each as tall as its bars need, so equal areas are equal shares.
     peaks = [100 * own.shares.max() for own in every]
     tops = [1.08 * max(peak, 0.3 * max(peaks)) for peak in peaks]
-    ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, max(tops))
+    finer = (MaxNLocator(n, steps=[1, 2, 5, 10]).tick_values(0, max(tops)) for n in (5, 10))
+    ticks = next(own for own in finer if own[1] <= min(tops))
     figure = new_figure(title, 2.3 + 0.75 * len(every))
     upwards = figure.subplots(len(every), sharex=True, squeeze=False, height_ratios=tops[::-1])[
         ::-1, 0

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from analysis.plain_text import label
 from analysis.report.figures.canvas import Chart
 from analysis.report.figures.comparisons import differences_chart, trend_charts
 from analysis.report.figures.designs import brief_settings
@@ -58,10 +59,9 @@ def compare_charts(comparison: Comparison) -> Iterator[Chart]:
     yield from trend_charts(comparison, formats)
     yield from rejects_chart(comparison, formats)
     yield from pareto_chart(comparison, formats)
-    whose = f"Design {number} ({brief_settings(leader.settings)})."
+    whose = f"Design {number} ({label(brief_settings(leader.settings), 50)})"
     for chart in run_charts(leader):
-        topic = f"{chart.topic} in design {number}"
-        yield replace(chart, topic=topic, caption=f"{whose} {chart.caption}")
+        yield replace(chart, title=f"{whose}: {chart.title}")
 
 
 def plan_charts(outline: Outline, record: PlanRecord) -> Iterator[Chart]:

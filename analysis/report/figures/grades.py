@@ -69,7 +69,8 @@ def selection_chart(outline: Outline) -> Iterator[Chart]:
         title = (
             f"Each of the {cells:,} combinations of bins has a grade that keeps it within limits"
         )
-    grid = Multiples.of(title, min(len(charts), _CHARTS), 2.6, stacked=_CHARTS)
+    height = 0.8 + 0.25 * min(max(len(sizes) for sizes, _ in charts), 12)
+    grid = Multiples.of(title, min(len(charts), _CHARTS), height, stacked=_CHARTS)
     for axes, fits, (sizes, outside) in zip(grid.panels, alike.values(), charts, strict=False):
         names = [fit.grades.name for fit in fits if fit.grades]
         written = np.vectorize(grade_format(sizes.ravel().tolist()), otypes=[object])(sizes)
@@ -78,7 +79,7 @@ def selection_chart(outline: Outline) -> Iterator[Chart]:
     caption = (
         "Each cell is the grade to fit; darker is larger."
         + " * The edges of these bins allow a stack-up outside the limits." * bool(risky)
-        + " Positions that are named together have the same chart."
+        + " Positions that are named together have one chart, each by its own sizes."
         * any(own[1:] for own in alike.values())
         + first_of(len(charts), "charts", _CHARTS)
     )

@@ -35,9 +35,10 @@ def draw_grid(
     )
     longest = max(len(text) for row in texts for text in row)
     if rows <= _ROWS and across * (longest + 1) <= _CHARACTERS / columns:
+        size = 10.5 if rows <= 8 and across * (longest + 1) <= 0.7 * _CHARACTERS / columns else 8.5
         for (row, column), shade in np.ndenumerate(shades):
             colour = "white" if shade > 0.68 else INK
-            text = axes.text(column + 1, row + 1, texts[row][column], color=colour, size=8.5)
+            text = axes.text(column + 1, row + 1, texts[row][column], color=colour, size=size)
             text.set(ha="center", va="center", in_layout=False)
     axes.set_ylabel(f"Bin of {label(names[0], 20)}")
     if len(names) > 1:

@@ -46,13 +46,15 @@ def components_chart(
         if name not in readings:
             axes.stairs(100 * shares[name][0], places, fill=True, color=SKY)
         elif (shown := near(readings[name], edges[0], edges[-1])).cells:
-            (bars,) = like_bars([shown], (edges[0], edges[-1]), 48 if grid.columns == 1 else 24)
+            equal = np.allclose(np.diff(edges), edges[1] - edges[0], atol=0)
+            ends = edges[:2] if equal else (edges[0], edges[-1])
+            (bars,) = like_bars([shown], ends, 48 if grid.columns == 1 else 24)
             kept = sum(shown.counts) / sum(readings[name].counts)
             replace(bars, shares=bars.shares * kept).draw(axes, origin, scale.factor, facecolor=SKY)
         _draw_bins(axes, places if outline.binned else places[[0, -1]], grid.columns)
         unit = scale.symbol + (f" from {exact(origin)} {SYMBOLS[outline.unit]}" if origin else "")
         parting = "\n" if origin and grid.columns > 1 else " "
-        axes.set_xlabel(f"{label(name, 48 // grid.columns + 2)}{parting}({unit})", labelpad=2)
+        axes.set_xlabel(f"{label(name, 66 // grid.columns)}{parting}({unit})", labelpad=2, size=9.5)
     grid.figure.supylabel("Parts (%)", color=MUTED)
     legend_below(grid.figure, axes)
     caption += " Bin numbers stand above." * outline.binned + first_of(
@@ -135,7 +137,10 @@ def _bin_shares(outline: Outline, counts: Counts) -> dict[str, Floats]:
 def _components_title(shares: dict[str, tuple[Floats, float]], measured: bool, binned: bool) -> str:
     """`shares` has each feature's share in each bin, and outside tolerance."""
     worst = max(shares, key=lambda name: shares[name][1])
-    if outside := shares[worst][1]:
+    outside = shares[worst][1]
+    if outside and sum(share > 0.6 * outside for _, share in shares.values()) > 1:
+        return f"Up to about {percent(outside)} of each size's readings are outside tolerance"
+    if outside:
         return f"{label(worst)} has the most parts outside tolerance: about {percent(outside)}"
     if measured or not binned:
         return "Every reading is within tolerance"

@@ -13,6 +13,7 @@ from analysis.report.figures.canvas import Chart
 
 # The page's own fonts. All are narrower than the one that the text was laid out in.
 _FONTS = "-apple-system,'Segoe UI',Roboto,'Helvetica Neue',Arial,sans-serif"
+_FINE_DIGITS = re.compile(r"(?<=\.\d\d)\d+")  # under a hundredth of a point, and a third of the bytes
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ def save(chart: Chart, folder: Path | None) -> Picture:
         f"<style>text{{font-family:{_FONTS}!important}}</style>"
     )
     svg = opening + re.split("<svg[^>]*>", text.getvalue(), maxsplit=1)[1]
+    svg = re.sub(r'<path d="[^"]*"', lambda path: _FINE_DIGITS.sub("", path[0]), svg)
     source = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
     size = round(width), round(height)
     return Picture(chart.name, chart.title, chart.caption, chart.topic, source, size)

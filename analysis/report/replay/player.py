@@ -41,9 +41,11 @@ def _render(templates: Environment, outline: Outline, replay: Replay, kept: list
     tracks = Tracks(still)
     paces = [_pace(frame, replay.warmup) for frame in frames]
     stretches = [_Stretch(name, len(list(own))) for name, own in groupby(paces)]
+    if len(stretches) == 1:  # the whole run is in close-up
+        paces, stretches = [""] * len(frames), []
     paces[-1] = "The end"
     if deadlock is not None:
-        paces[deadlock] = "Deadlock: no machine can go on, and nothing can be matched"
+        paces[deadlock] = "Deadlock"
     return templates.get_template("replay/replay.html").render(
         stage=Stage(outline, replay, frames, tracks),
         method=outline.method,

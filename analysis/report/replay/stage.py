@@ -12,7 +12,7 @@ from analysis.report.replay.tracks import Track, Tracks
 from simulator.outcomes.records import STATES, Crew, Frame, Outline, Replay
 
 _NUMBERED = 12  # the most bins of a rack that have room for their counts
-_NAMED = 4  # the most parts of an assembly whose bins are spelt out
+_NAMED = 4  # the most parts of an assembly whose bins are spelt out and marked
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,7 @@ class Stage:
         self.batches = (
             tracks.counts(f.matches for f in frames) if replay.matching == "batch" else None
         )
+        self.doing = tracks.add(map(self._doing, frames, [frames[0], *frames]))
         self.queue = tracks.counts(frame.queue for frame in frames)
         self.stations = self._crew([frame.stations for frame in frames])
         self.assembled = tracks.counts(frame.assembled for frame in frames)
@@ -122,7 +123,7 @@ class Stage:
         capacity = rack.capacity if rack.capacity and rack.marks_per_column == 1 else np.inf
         full = max(counts.max(), 1) if capacity > 3 * counts.max() else capacity
         states = np.full(counts.shape, "", object)
-        for index in np.flatnonzero(self._fresh):
+        for index in np.flatnonzero(self._fresh) if len(self._owners) <= _NAMED else ():
             marks = np.array(self._frames[index].latest)[np.equal(self._owners, c)]
             states[index, marks // rack.marks_per_column] = "picked"
         states[counts >= capacity] = "full"
@@ -140,6 +141,18 @@ class Stage:
     def _mark(self, c: int, mark: int) -> str:
         shape = [len(self._outline.edges[own]) - 1 for own in self._components[c][1].features]
         return "-".join(str(index + 1) for index in np.unravel_index(mark, shape))
+
+    def _doing(self, frame: Frame, before: Frame) -> str:
+        """What the matching is at. What came of it since the last frame is told only in close-up."""
+        if frame.close_up and frame.deadlocks > before.deadlocks:
+            return f"Deadlock {frame.deadlocks:,}"
+        matched = frame.close_up and frame.matches > before.matches
+        if self._replay.matching != "batch":
+            return "Mates are found" if matched or frame.queue else "Waiting for parts"
+        if matched or frame.queue:
+            return f"Batch {frame.matches:,} is matched"
+        filling = any(rack.new for rack in frame.racks)
+        return f"Batch {frame.matches + 1:,} is filling" if filling else "Waiting for parts"
 
     def _latest(self, frame: Frame) -> str:
         if not frame.latest or not self._outline.binned or len(self._owners) > _NAMED:
