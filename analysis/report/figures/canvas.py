@@ -12,6 +12,7 @@ import matplotlib
 import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator
@@ -102,7 +103,8 @@ def new_figure(title: str, height: float) -> Figure:
     lines = textwrap.wrap(printable(title), 62)
     whole = height + 0.2 * len(lines) + 0.14
     layout = ConstrainedLayoutEngine(rect=(0, 0, 1, height / whole))
-    figure = Figure(figsize=(WIDTH, whole), layout=layout)
+    figure = Figure(figsize=(WIDTH, whole), dpi=150, layout=layout)
+    FigureCanvasAgg(figure)  # so that the layout and the PNG share their measures of the text
     figure.text(0.01, 1 - 0.07 / whole, "\n".join(lines), va="top", size=11, weight="bold")
     return figure
 
