@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from simulator.deferred import Deferred
-from simulator.matching.apart import join, sections_of
+from simulator.matching.apart import Section, join, sections_of
 from simulator.matching.batch import Batch
 from simulator.matching.plan import Plan
 from simulator.matching.programs.bounds import least_maximum
@@ -22,7 +22,7 @@ else:
 
 def solve(batch: Batch, rng: np.random.Generator) -> Plan:
     sections, product = sections_of(batch.product), batch.product
-    plan = join(sections, [_mate(section.of(batch), batch.size, rng) for section in sections])
+    plan = join(sections, [_mate(section, batch, rng) for section in sections])
     # A bound says nothing of a stack-up that a grade corrects.
     ungraded = [f for f, fit in enumerate(product.fits) if fit.grades is None]
     if not ungraded:
@@ -35,12 +35,17 @@ def solve(batch: Batch, rng: np.random.Generator) -> Plan:
     return replace(plan, proven_optimal=proven, share_bound=reached if proven else bound)
 
 
-def _mate(batch: Batch, size: int, rng: np.random.Generator) -> Plan:
-    seating, product = Seating(batch), batch.product
-    picks = (sorting if len(product.fits) == 1 else narrowing).narrowest(seating, size, rng)
-    if seating.has_spare(size) and not seating.good(picks, Windows.of_limits(product)).all():
+def _mate(section: Section, whole: Batch, rng: np.random.Generator) -> Plan:
+    batch, product = section.of(whole), section.product
+    seating, limits = Seating(batch), Windows.of_limits(product)
+    sortable = len(product.fits) == 1 and len(product.positions) == len(product.components)
+    picks = (sorting if sortable else narrowing).narrowest(seating, whole.size, rng)
+    if not whole.balanced and not seating.good(picks, limits).all():
         picks = narrowing.fewest_rejects(seating, picks, rng)
-    return Plan.of_parts(batch, picks[np.argsort(picks[:, 0])])
+    picks = picks[np.argsort(picks[:, 0])]
+    if product is not whole.product:  # rejects last, where they meet those of the other sections
+        picks = picks[np.argsort(~seating.good(picks, limits), kind="stable")]
+    return Plan.of_parts(batch, picks)
 
 
 def _least_range(seating: Seating, f: int) -> float:

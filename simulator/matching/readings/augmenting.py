@@ -92,12 +92,14 @@ def augment(
     seat_of: Ints,
     layers: Ints,
     scratch: Ints,
-) -> None:
+) -> int:
     """Find parts for as many of the seats `asking` as can be. No seat or part loses its match.
 
     `leaf_of` (by seat) and `seat_of` (by node) hold the matching. `layers` has an entry for each
-    node, and `scratch` is 3 × seats. On return no chain of exchanges can serve one more of those
-    seats, so that no matching does (Berge's theorem).
+    node, and `scratch` is 3 × seats.
+
+    The result n is the proof: the seats scratch[0, :n] are all that the empty ones could exchange
+    with, and every part that suits any of them is already in one of them (Hall's theorem).
     """
     leaves = len(layers) // 2
     line, depth, tried = scratch[0], scratch[1], scratch[2]
@@ -130,7 +132,7 @@ def augment(
                     tail += 1
                 leaf = _next_suiting(tree, wishes, layers, seat, leaf, _UNREACHED)
         if not found:
-            return
+            return tail
 
         # Depth first, down the layers: each chain that ends on a free part serves one more seat.
         for start in asking:

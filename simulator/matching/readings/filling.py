@@ -12,6 +12,7 @@ from simulator.units import SAME
 
 _BUDGET = 600_000  # seats that one `fill` may reseat, over all its sweeps
 _MAX_SWEEPS = 60
+_TURNS = 8  # in which assemblies that compete for parts are served
 
 
 class _Index:
@@ -48,13 +49,20 @@ class Matching:
         self._leaf_of[seats] = leaves = self._index.leaf_of[parts]
         self._seat_of[leaves] = seats
 
-    def grow(self, asking: Ints, on_offer: Bools) -> None:
-        """Serve as many more of these seats as the parts allow. What is matched stays so."""
+    def grow(self, asking: Ints, on_offer: Bools) -> Ints:
+        """Serve as many more of these seats as the parts allow. What is matched stays so.
+
+        Returns the seats that compete for too few parts.
+        """
         nodes = np.zeros(len(self._seat_of), bool)
         nodes[self._index.leaf_of[on_offer]] = True
-        scratch = np.zeros(len(nodes), np.int64), np.empty((3, len(self._leaf_of)), np.int64)
+        layers, scratch = (
+            np.zeros(len(nodes), np.int64),
+            np.empty((3, len(self._leaf_of)), np.int64),
+        )
         matching = self._leaf_of, self._seat_of
-        augment(self._index.tree, self._wishes, asking, nodes, *matching, *scratch)
+        short = augment(self._index.tree, self._wishes, asking, nodes, *matching, layers, scratch)
+        return np.asarray(scratch[0, :short])
 
 
 class Filler:
@@ -78,7 +86,10 @@ class Filler:
             if good == len(picks) or stale == patience:
                 break
             for c in self.most_plentiful_first:
-                for _ in range(components[c].per_assembly):
+                each = components[c].per_assembly
+                if each > 1 and self.seating.sharing_no_fit(c):
+                    picks = self._reseat_all(picks, c, windows)
+                for _ in range(each):
                     picks = self._reseat(picks, c, windows)
         return picks
 
@@ -102,26 +113,56 @@ class Filler:
         return [_Index(points, len(component.edges)) for points, component in pairs]
 
     def _reseat(self, picks: Ints, component: int, windows: Windows) -> Ints:
-        seating, rng = self.seating, self._rng
+        """Fill one seat in each assembly afresh: one that is in a failing fit, or else any."""
+        seating = self.seating
         failing = ~windows.hold(seating.stackups(picks))
         if not failing.any():
             return picks
-        # Of a component's positions, one that is in a failing fit; otherwise any.
         at_fault = failing @ seating.touched[seating.product.columns[component]].T
-        seats = seating.seats(picks, component, (at_fault + rng.random(at_fault.shape)).argmax(1))
-        every, good = np.arange(len(picks)), ~failing.any(axis=1)
-        matching = self.matching(seats, windows)
-        matching.start_with(every[good], picks[good, seats.positions[good]])
+        odds = at_fault + self._rng.random(at_fault.shape)
+        seats = seating.seats(picks, component, odds == odds.max(axis=1, keepdims=True))
+        matching, good = self.matching(seats, windows), ~failing.any(axis=1)
+        matching.start_with(np.flatnonzero(good), picks[good, seats.positions[good]])
         # First the assemblies that this part alone can save. The others may then be saved later.
         beyond_help = (failing & ~seating.touched[seats.positions]).any(axis=1)
-        for asking in every[~good & ~beyond_help], every[beyond_help]:
-            if len(asking):
-                matching.grow(asking, seats.on_offer)
-        # The seats still empty take any parts, which gives the next component a fresh start.
+        for asking in ~good & ~beyond_help, beyond_help:
+            if asking.any():
+                matching.grow(np.flatnonzero(asking), seats.on_offer)
+        return self._seated(picks, seats, matching)
+
+    def _reseat_all(self, picks: Ints, component: int, windows: Windows) -> Ints:
+        """Fill all of a component's seats at once, unless that leaves fewer assemblies good.
+
+        An assembly needs every one of its seats filled. So where parts are short, the assemblies
+        that compete for the most of them are served last.
+        """
+        seating, size = self.seating, len(picks)
+        seats, held = seating.seats(picks, component), windows.hold(seating.stackups(picks))
+        served = (held[seats.assemblies] | ~seating.touched[seats.positions]).all(axis=1)
+        if served.all():
+            return picks
+        matching, seated = self.matching(seats, windows), picks[seats.assemblies, seats.positions]
+        matching.start_with(np.flatnonzero(served), seated[served])
+        competing = matching.grow(np.flatnonzero(~served), seats.on_offer)
+        if len(competing):
+            each = len(seated) // size
+            claims = np.bincount(seats.assemblies[competing], minlength=size)
+            unserved = np.bincount(seats.assemblies, matching.parts == NONE, size)
+            in_reach = seating.touched[seating.product.columns[component]].any(axis=0)
+            lost = (~held & ~in_reach).any(axis=1)
+            order = np.lexsort((self._rng.random(size), unserved, claims, lost))
+            matching = self.matching(seats, windows)
+            for turn in np.array_split(np.arange(len(seated)).reshape(size, each)[order], _TURNS):
+                matching.grow(turn.ravel(), seats.on_offer)
+        found = self._seated(picks, seats, matching)
+        return found if seating.good(found, windows).sum() >= held.all(axis=1).sum() else picks
+
+    def _seated(self, picks: Ints, seats: Seats, matching: Matching) -> Ints:
+        """The seats still empty take any parts, which gives the next component a fresh start."""
         parts, free = matching.parts, seats.on_offer.copy()
         empty = parts == NONE
         free[parts[~empty]] = False
-        parts[empty] = rng.permutation(free.nonzero()[0])[: empty.sum()]
+        parts[empty] = self._rng.permutation(free.nonzero()[0])[: empty.sum()]
         picks = picks.copy()
-        picks[every, seats.positions] = parts
+        picks[seats.assemblies, seats.positions] = parts
         return picks

@@ -50,7 +50,7 @@ def _oldest_pairs(filler: Filler, picks: Ints, limits: Windows) -> Ints:
     served oldest first; and then those served are matched afresh, with the oldest mates first.
     """
     plentiful = filler.most_plentiful_first[0]
-    seats = filler.seating.seats(picks, plentiful, np.zeros(len(picks), np.int64))
+    seats = filler.seating.seats(picks, plentiful)
     ages = np.arange(len(seats.on_offer))
     classes = min(max(_AGE_BUDGET // len(ages), 1), _AGE_CLASSES)
     matching = filler.matching(seats, limits)

@@ -35,11 +35,12 @@ class Windows(NamedTuple):
 
 
 class Seats(NamedTuple):
-    """One seat of a component in every assembly, so that no two of them bear on the same fit."""
+    """Seats of one component, no two of which bear on the same fit of the same assembly."""
 
     component: int
-    positions: Ints  # of each seat
-    rest: Floats  # assemblies × sums: without the part in that seat
+    assemblies: Ints  # of each seat
+    positions: Ints
+    rest: Floats  # seats × sums: without the part in that seat
     on_offer: Bools  # the parts that are in these seats, or in none
 
 
@@ -117,16 +118,22 @@ class Seating:
     def good(self, picks: Ints, windows: Windows) -> Bools:
         return np.asarray(windows.hold(self.stackups(picks)).all(axis=1))
 
-    def seats(self, picks: Ints, component: int, turns: Ints) -> Seats:
-        """`turns` says which of the component's positions is meant in each assembly, from 0."""
+    def seats(self, picks: Ints, component: int, chosen: Bools | None = None) -> Seats:
+        """`chosen` is assemblies × the component's positions; by default, all of them."""
         columns, points = self.product.columns[component], self.points[component]
-        positions = columns.start + turns
-        seated = picks[np.arange(len(picks)), positions]
-        own = np.einsum("asc,ac->as", self.matrices[component][turns], points[seated])
+        own = picks[:, columns]
+        assemblies, turns = (np.ones(own.shape, bool) if chosen is None else chosen).nonzero()
+        seated = own[assemblies, turns]
+        adds = np.einsum("asc,ac->as", self.matrices[component][turns], points[seated])
         on_offer = np.ones(len(points), bool)
-        on_offer[picks[:, columns]] = False
+        on_offer[own] = False
         on_offer[seated] = True
-        return Seats(component, positions, self._sums(picks) - own, on_offer)
+        rest = self._sums(picks)[assemblies] - adds
+        return Seats(component, assemblies, columns.start + turns, rest, on_offer)
+
+    def sharing_no_fit(self, component: int) -> bool:
+        """Whether all of a component's seats can be filled at once, as an engine's pistons can."""
+        return bool(self.touched[self.product.columns[component]].sum(axis=0).max() <= 1)
 
     def _sums(self, picks: Ints) -> Floats:
         sums = np.array([[fit.offset for fit in self.product.fits] * (1 + self.graded)], float)

@@ -1,7 +1,7 @@
-"""One fit by its readings: re-sort one position against the sum of the rest, in turn.
+"""One fit by its readings: re-sort one component against the sum of the rest, in turn.
 
-This is the rearrangement algorithm. `values` holds, for each position, what its parts add, in
-ascending order; and ranks[p][a] is the place there of the part that assembly a takes.
+This is the rearrangement algorithm. `values` holds, for each component, what its parts add, in
+ascending order; and ranks[c][a] is the place there of the part that assembly a takes.
 """
 
 from collections.abc import Callable
@@ -21,7 +21,7 @@ NEGLIGIBLE = 1e-4
 
 def narrowest(seating: Seating, size: int, rng: np.random.Generator) -> Ints:
     """The picks with the least range before any grade; if spare parts allow, within limits."""
-    orders, values, origin = _deal(seating)
+    orders, values, origin = _by_size(seating)
     ranks = [np.arange(size) + (len(own) - size) // 2 for own in values]
     if len(values) > 2:
         # Starting from sorted columns strands the algorithm in poor local optima.
@@ -34,22 +34,15 @@ def narrowest(seating: Seating, size: int, rng: np.random.Generator) -> Ints:
     return np.column_stack([order[rank] for order, rank in zip(orders, ranks, strict=True)])
 
 
-def _deal(seating: Seating) -> tuple[list[Ints], list[Floats], float]:
-    """For each position, its parts and their `values`; and the stack-up that those count from.
-
-    A component's parts go round its positions in order of size, so that each gets a like share.
-    """
-    product = seating.product
-    orders, values, origin = [], [], product.fits[0].offset
+def _by_size(seating: Seating) -> tuple[list[Ints], list[Floats], float]:
+    """Each component's parts in order, their `values`, and the stack-up that those count from."""
+    orders, values, origin = [], [], seating.product.fits[0].offset
     for points, matrices in zip(seating.points, seating.matrices, strict=True):
-        least = points.min(axis=0)
-        adds = snap((points - least) @ matrices[:, 0].T).T
-        by_size = np.argsort(adds[0], kind="stable")
-        for turn, own in enumerate(adds):
-            hand = by_size[turn :: len(adds)]
-            orders.append(hand[np.argsort(own[hand], kind="stable")])
-            values.append(own[orders[-1]])
-        origin += float((matrices[:, 0] @ least).sum())
+        least, coefficients = points.min(axis=0), matrices[0, 0]
+        adds = snap((points - least) @ coefficients)
+        orders.append(np.argsort(adds, kind="stable"))
+        values.append(adds[orders[-1]])
+        origin += float(least @ coefficients)
     return orders, values, origin
 
 

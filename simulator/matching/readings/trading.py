@@ -1,7 +1,7 @@
 """Trading parts between assemblies, so that every fit's stack-ups draw together.
 
-For one seat in each assembly that is an assignment problem. It is solved for a block of parts at a
-time, so that the work grows in proportion to their number.
+For seats that do not bear on each other that is an assignment problem. It is solved for a block of
+parts at a time, so that the work grows in proportion to their number.
 """
 
 from dataclasses import dataclass
@@ -31,10 +31,9 @@ class Trader:
         product, picks, cost = self.seating.product, picks.copy(), np.inf
         in_play = sum(self.seating.batch.totals) if self.with_spare else picks.size
         for sweep in range(min(max(_BUDGET // in_play, 2), _MAX_SWEEPS)):
-            for c, component in enumerate(product.components):
-                first = self.rng.integers(component.per_assembly, size=len(picks))
-                for turn in range(component.per_assembly):
-                    seats = self.seating.seats(picks, c, (first + turn) % component.per_assembly)
+            for c in range(len(product.components)):
+                for chosen in self._rounds(picks, c):
+                    seats = self.seating.seats(picks, c, chosen)
                     self._reassign(picks, seats, centres, among_neighbours=sweep % 4 > 0)
             misses = (self.seating.stackups(picks) - centres) / product.yardsticks
             before, cost = cost, float((misses**self.power).sum())
@@ -42,21 +41,33 @@ class Trader:
                 break
         return picks
 
+    def _rounds(self, picks: Ints, component: int) -> list[Bools | None]:
+        """All of a component's seats at once; or else, in turn, one of each assembly's."""
+        seating, each = self.seating, self.seating.product.components[component].per_assembly
+        # Were some assemblies outside, fewer failing seats might be more failing assemblies.
+        if each == 1 or (
+            seating.sharing_no_fit(component)
+            and (self.windows is None or seating.good(picks, self.windows).all())
+        ):
+            return [None]
+        turns = self.rng.random((len(picks), each)).argsort(axis=1)
+        return [turns == turn for turn in range(each)]
+
     def _reassign(self, picks: Ints, seats: Seats, centres: Floats, among_neighbours: bool) -> None:
-        seating, every = self.seating, np.arange(len(picks))
-        seated = picks[every, seats.positions]
+        seating, seated = self.seating, picks[seats.assemblies, seats.positions]
         seat_of = np.full(len(seats.on_offer), -1)
-        seat_of[seated] = every
-        savable = np.ones(len(picks), bool)  # no fit fails that the seat is not in
+        seat_of[seated] = np.arange(len(seated))
+        savable = np.ones(len(seated), bool)  # no fit fails that the seat is not in
         if self.windows is not None:
-            held = self.windows.hold(seating.stackups(picks))
+            held = self.windows.hold(seating.stackups(picks))[seats.assemblies]
             savable = (held | seating.touched[seats.positions]).all(axis=1)
         parts = seats.on_offer.nonzero()[0] if self.with_spare else seated
         for block in self._blocks(seats.component, parts, among_neighbours):
             own = seat_of[block][seat_of[block] >= 0]
             if len(own):
                 costs = self._costs(seats, own, block, centres, savable[own])
-                picks[own, seats.positions[own]] = block[linear_sum_assignment(costs)[1]]
+                chosen = block[linear_sum_assignment(costs)[1]]
+                picks[seats.assemblies[own], seats.positions[own]] = chosen
 
     def _blocks(self, component: int, parts: Ints, among_neighbours: bool) -> list[Ints]:
         """Parts drawn at random make the large moves, and parts of like sizes the fine ones."""
