@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from simulator.version import __version__
 
 _HERE = Path(__file__).parent
 _ROWS, _NOTEBOOK_ROWS = 2_000, 60
+_SET_APART = re.compile(r"(--[a-z][a-z-]*(?: [\w.]+=[\w.-]*\w)?)|(\d (?:µm|mm|in|h|min|s)\b)")
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,9 @@ class _Layout:
         names = [own.name for own in pictures] + ["replay"] * replay
         beside = {name: [own for own in story.findings if own.figure == name] for name in names}
         rest = [own for own in pictures if own is not main]
-        told = [own for own in rest if beside[own.name]]
+        others = [own for own in rest if not beside[own.name]]
+        others = others if len(others) > 1 else []  # one alone gets a section like the rest
+        told = [own for own in rest if own not in others]
         first = re.split(r"(?<=\.) (?=[A-Z0-9\"])", story.verdict.text)[0]
         return cls(
             (first, story.verdict.text.removeprefix(first)),
@@ -60,7 +64,7 @@ class _Layout:
             beside,
             [own for own in story.findings if own.figure not in names],
             sorted(told, key=lambda own: not any(found.warning for found in beside[own.name])),
-            [own for own in rest if not beside[own.name]],
+            others,
         )
 
 
@@ -121,7 +125,7 @@ def save_charts(charts: Iterable[Chart], folder: Path | None) -> list[Picture]:
 
 @cache
 def _templates() -> jinja2.Environment:
-    return jinja2.Environment(
+    templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_HERE),
         autoescape=True,
         trim_blocks=True,
@@ -129,6 +133,15 @@ def _templates() -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         finalize=_clean,
     )
+    templates.filters["prose"] = _prose
+    return templates
+
+
+def _prose(text: str) -> Markup:
+    """A sentence, with options set as code, and with no line break between a number and its unit."""
+    pieces = _SET_APART.split(printable(text))
+    forms = cycle(("{}", "<code>{}</code>", '<span class="whole">{}</span>'))
+    return Markup().join(Markup(form).format(own) for own, form in zip(pieces, forms, strict=False) if own)
 
 
 def _read(name: str) -> Markup:

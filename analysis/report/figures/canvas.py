@@ -102,7 +102,7 @@ def new_figure(title: str, height: float) -> Figure:
     """The title has a band of its own above `height`, which the page cuts off and sets as text."""
     lines = textwrap.wrap(printable(title), 62)
     whole = height + 0.2 * len(lines) + 0.14
-    layout = ConstrainedLayoutEngine(rect=(0, 0, 1, height / whole))
+    layout = ConstrainedLayoutEngine(h_pad=0.055, rect=(0, 0, 1, height / whole))
     figure = Figure(figsize=(WIDTH, whole), dpi=150, layout=layout)
     FigureCanvasAgg(figure)  # so that the layout and the PNG share their measures of the text
     figure.text(0.01, 1 - 0.07 / whole, "\n".join(lines), va="top", size=11, weight="bold")

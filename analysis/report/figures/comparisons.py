@@ -61,7 +61,7 @@ def differences_chart(comparison: Comparison, formats: Formats) -> Iterator[Char
 
     rows, estimates = range(len(shown)), [designs[d].estimate(metric) for d in shown]
     sizes = [(own.mean or 0) * formats.scale(metric).factor for own in estimates]
-    advised = comparison.best if comparison.best_metric else comparison.contenders
+    advised = comparison.best if comparison.best_metric else comparison.contenders[:1]
     colours = [BLUE if d in advised else SKY if d in comparison.contenders else GREY for d in shown]
     means.barh(rows, sizes, 0.62, color=colours)
     write_values(means, sizes, [formats.brief(metric, own) for own in estimates], room=0.4)

@@ -15,6 +15,7 @@ from analysis.report.figures.canvas import (
     MUTED,
     ORANGE,
     RED,
+    SKY,
     Chart,
     Multiples,
     first_of,
@@ -47,7 +48,7 @@ def stock_chart(outline: Outline, snapshot: Snapshot, piles: Sequence[Pile]) -> 
     size, symbol = time_unit(snapshot.stock_times[-1])
     times = np.array(snapshot.stock_times) / size
     most = max(own.shape[1] for own in stock.values()) if outline.binned else 1
-    colours = colormaps["cividis"](np.linspace(0.05, 0.95, most)) if most > 1 else [BLUE]
+    colours = colormaps["cividis"](np.linspace(0.05, 0.95, most)) if most > 1 else [SKY]
     for axes, (name, counts) in zip(grid.panels, stock.items(), strict=True):
         layers = counts.T if outline.binned else [counts.sum(axis=1)]
         axes.stackplot(times, layers, colors=colours, linewidth=0)

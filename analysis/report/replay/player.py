@@ -48,7 +48,7 @@ def _render(templates: Environment, outline: Outline, replay: Replay, kept: list
         paces[deadlock] = "Deadlock"
     return templates.get_template("replay/replay.html").render(
         stage=Stage(outline, replay, frames, tracks),
-        method=outline.method,
+        binned=outline.binned,
         warmup=replay.warmup,
         clock=tracks.add(_clock(frame.time, frames[-1].time) for frame in frames),
         seconds=tracks.add(f"PT{frame.time:.6f}S" for frame in frames),

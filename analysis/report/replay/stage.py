@@ -89,11 +89,13 @@ class Stage:
         own = [frame.racks[c] for frame in self._frames]
         counts = {
             "made": [frame.made for frame in own],
-            "in bins": [sum(frame.columns) for frame in own],
+            "in stock": [sum(frame.columns) for frame in own],
             "scrapped": [frame.scrapped for frame in own],
             "surplus": [frame.surplus for frame in own],
         }
-        remarks = [f"a bin holds {rack.capacity:,}"] if rack.capacity else []
+        remarks = [] if self._outline.binned else ["shown by size"]
+        if rack.capacity:
+            remarks = [f"a bin holds {rack.capacity:,}"]
         if rack.marks_per_column > 1:
             remarks.append(f"by bin of {label(component.features[0].removeprefix(f'{name}.'))}")
         wanted = self._wanted(c)
@@ -148,11 +150,14 @@ class Stage:
             return f"Deadlock {frame.deadlocks:,}"
         matched = frame.close_up and frame.matches > before.matches
         if self._replay.matching != "batch":
-            return "Mates are found" if matched or frame.queue else "Waiting for parts"
+            racks = enumerate(frame.racks)
+            short = any(rack.new < (self._wanted(c) or 0) for c, rack in racks)
+            waiting = "The pool is filling" if short else "Waiting"
+            return "Mates are found" if matched or frame.queue else waiting
         if matched or frame.queue:
             return f"Batch {frame.matches:,} is matched"
         filling = any(rack.new for rack in frame.racks)
-        return f"Batch {frame.matches + 1:,} is filling" if filling else "Waiting for parts"
+        return f"Batch {frame.matches + 1:,} is filling" if filling else "Waiting"
 
     def _latest(self, frame: Frame) -> str:
         if not frame.latest or not self._outline.binned or len(self._owners) > _NAMED:
