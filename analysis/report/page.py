@@ -141,7 +141,9 @@ def _prose(text: str) -> Markup:
     """A sentence, with options set as code, and with no line break between a number and its unit."""
     pieces = _SET_APART.split(printable(text))
     forms = cycle(("{}", "<code>{}</code>", '<span class="whole">{}</span>'))
-    return Markup().join(Markup(form).format(own) for own, form in zip(pieces, forms, strict=False) if own)
+    return Markup().join(
+        Markup(form).format(own) for own, form in zip(pieces, forms, strict=False) if own
+    )
 
 
 def _read(name: str) -> Markup:

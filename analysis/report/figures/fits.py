@@ -111,7 +111,8 @@ def binding_chart(fits: Sequence[FitView], binned: bool, caption: str) -> Iterat
 def _one_fit(fit: FitView, method: str, caption: str) -> Chart:
     every = like_bars(fit.histograms, fit.limits)
     title = _one_title(fit, compared=len(every) > 1)
-    looks = (f"Matched by {label(method, 22)}", BLUE, ""), ("Parts as they come", GREY, _UNSORTED)
+    how = "Made to suit" if method == "to-suit" else f"Matched by {label(method, 22)}"
+    looks = (how, BLUE, ""), ("Parts as they come", GREY, _UNSORTED)
     # One scale for both panels, each as tall as its bars need, so equal areas are equal shares.
     peaks = [100 * own.shares.max() for own in every]
     tops = [1.08 * max(peak, 0.3 * max(peaks)) for peak in peaks]

@@ -44,6 +44,7 @@ def stock_chart(outline: Outline, snapshot: Snapshot, piles: Sequence[Pile]) -> 
     if piles:
         name = max(growth, key=growth.__getitem__)
         title = f"The stock of {label(name)} grows by {plural(growth[name], 'part')} an hour"
+    stock = {name: own for name, own in stock.items() if own.any() or not peak}
     grid = Multiples.of(title, len(stock), 1.3, stacked=3)
     size, symbol = time_unit(snapshot.stock_times[-1])
     times = np.array(snapshot.stock_times) / size

@@ -17,7 +17,9 @@ from analysis.report.figures.canvas import Chart
 # The page's own fonts. All are narrower than the one that the text was laid out in.
 _FONTS = "-apple-system,'Segoe UI',Roboto,'Helvetica Neue',Arial,sans-serif"
 _NO_METADATA = dict.fromkeys(("Date", "Creator", "Type", "Format"))
-_FINE_DIGITS = re.compile(r"(?<=\.\d\d)\d+")  # under a hundredth of a point, and a third of the bytes
+_FINE_DIGITS = re.compile(
+    r"(?<=\.\d\d)\d+"
+)  # under a hundredth of a point, and a third of the bytes
 
 
 @dataclass(frozen=True)

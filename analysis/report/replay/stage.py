@@ -149,7 +149,9 @@ class Stage:
         if frame.close_up and frame.deadlocks > before.deadlocks:
             return f"Deadlock {frame.deadlocks:,}"
         matched = frame.close_up and frame.matches > before.matches
-        if self._replay.matching != "batch":
+        if self._replay.matching == "to-suit":
+            return "A set is complete" if matched or frame.queue else "Making the mates"
+        if self._replay.matching == "pool":
             racks = enumerate(frame.racks)
             short = any(rack.new < (self._wanted(c) or 0) for c, rack in racks)
             waiting = "The pool is filling" if short else "Waiting"
