@@ -1,6 +1,5 @@
 """The result of `fit`."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -23,6 +22,7 @@ from analysis.storage.manifest import strict
 from simulator.arrays import Floats
 from simulator.errors import InputError, suggest
 from simulator.measurements import Measurements, miss_hint, read_measurements
+from simulator.spelling import toml_value
 from simulator.units import SYMBOLS, UNIT_SPELLINGS
 
 
@@ -59,12 +59,12 @@ class FitResult(Printable):
 
     @property
     def size_line(self) -> str:
-        return f"size = {_inline(self.best)}"
+        return f"size = {toml_value(self.best)}"
 
     @property
     def to_paste(self) -> str:
         """The line for `size` and, if the sizes wander, that for `wander`."""
-        return self.size_line + (f"\nwander = {_inline(self.wander)}" if self.wander else "")
+        return self.size_line + (f"\nwander = {toml_value(self.wander)}" if self.wander else "")
 
     @property
     def candidates(self) -> pd.DataFrame:
@@ -138,25 +138,15 @@ class FitResult(Printable):
         return replace(fit_story(self._fit, self._limits, self._symbol), notes=self.notes)
 
 
-def _inline(value: Any) -> str:
-    """TOML on one line, which TOML writers do not offer."""
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {_inline(inner)}" for key, inner in value.items()) + " }"
-    if isinstance(value, list):
-        return f"[{', '.join(map(_inline, value))}]"
-    return json.dumps(value, ensure_ascii=False)
-
-
 def fit_file(
-    path: Path,
-    column: str | None,
-    sheet: str | None,
-    unit: str | None,
-    limits: tuple[float, float] | None,
+    path: Path, choices: dict[str, Any], unit: str | None, limits: tuple[float, float] | None
 ) -> FitResult:
-    found = read_measurements(path, column=column, sheet=sheet, to_unit=_checked(unit))
-    source = {"file": path.absolute().as_posix(), "column": column or found.column}
-    return FitResult(found, limits, source | ({"sheet": sheet} if sheet else {}))
+    """`choices` has the keys that choose from the file: column, sheet, where and rows."""
+    found = read_measurements(path, to_unit=_checked(unit), **choices)
+    column = found.columns[0] if len(found.columns) == 1 else list(found.columns)
+    given = {key: value for key, value in choices.items() if value}
+    source = {"file": path.absolute().as_posix(), **given, "column": column}
+    return FitResult(found, limits, source)
 
 
 def fit_values(

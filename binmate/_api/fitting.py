@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -16,20 +16,26 @@ from simulator.errors import InputError
 def fit(
     data: FilePath | Iterable[float],
     *,
-    column: str | None = None,
+    column: str | Sequence[str] | None = None,
     sheet: str | None = None,
+    where: Mapping[str, str] | None = None,
+    rows: Sequence[int] | None = None,
     unit: str | None = None,
     limits: Sequence[float] | None = None,
     out: FilePath | None = None,
 ) -> FitResult:
     """Describe the measurements in a file, or in a sequence, and find a distribution for them.
 
+    `column`, `sheet`, `where` and `rows` choose from a file, as the same keys of a scenario do.
     With `unit`, readings whose file states another unit are converted to it. One of the two
     `limits` may be infinite. `out` is a folder for the report.
     """
     pair = _limits(limits)
     if isinstance(data, str | os.PathLike):
-        result = fit_file(Path(data), column, sheet, unit, pair)
+        choices = {"column": column, "sheet": sheet, "where": where, "rows": rows}
+        result = fit_file(Path(data), choices, unit, pair)
+    elif where or rows or not isinstance(column, str | None):
+        raise InputError("where, rows and several columns choose from a file, not from numbers.")
     else:
         try:
             values = np.fromiter(data, float)

@@ -1,5 +1,6 @@
 """The arguments and flags that several commands share."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -82,3 +83,19 @@ def stock_from(texts: list[str] | None) -> dict[str, list[str]]:
     for name, file in pairs("--stock", "NAME=FILE", texts):
         stock.setdefault(name, []).append(file)
     return stock
+
+
+def where_from(texts: list[str] | None) -> dict[str, str]:
+    found = pairs("--where", "COLUMN=TEXT", texts)
+    if len(dict(found)) < len(found):
+        raise InputError("--where: a column is given twice, and a row holds only one text there.")
+    return dict(found)
+
+
+def rows_from(text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    match = re.fullmatch(r"\s*([0-9]{1,18})\s*[:-]\s*([0-9]{1,18})\s*", text)
+    if not match or not 1 <= int(match[1]) <= int(match[2]):
+        raise InputError(f'--rows takes the first and the last row, as in 5:250, not "{text}".')
+    return int(match[1]), int(match[2])

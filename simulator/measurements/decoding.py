@@ -1,8 +1,11 @@
 """Bytes to text, for scenario files and measurement files alike."""
 
 import codecs
+import io
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain, islice
 
 from simulator.errors import InputError
 
@@ -15,6 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _HEAD = 65_536  # bytes enough to tell text from binary data
+_PIECE = 2**20  # bytes decoded at a time
+_LONGEST_LINE = 5_000_000  # characters
 # Control codes that no text holds. Q-DAS files use 0x0F and 0x14 as separators.
 _CONTROLS = re.compile("[\x01-\x08\x0e\x10-\x13\x15-\x19]")
 
@@ -28,36 +33,69 @@ _CODE_PAGES = ["cp1250", "cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253"
 
 
 @dataclass(frozen=True)
-class Decoded:
-    """Text with "\\n" line ends and no byte-order mark."""
+class Text:
+    """Bytes that are known to be text. It comes with "\\n" line ends and no byte-order mark."""
 
-    text: str
+    data: bytes
+    source: str
     encoding: str
     guessed: bool  # true for a legacy code page, which no file declares
 
+    @property
+    def start(self) -> str:
+        """Enough to tell the format by."""
+        return _tidy(self.data[:4000].decode(self.encoding, "replace"))
 
-def decode(data: bytes, source: str) -> Decoded:
-    """Decode a file as Notepad, Excel or a gauge saved it. `source` names it in errors."""
+    def whole(self) -> str:
+        return _tidy(self.data.decode(self.encoding, "replace"))
+
+    def lines(self) -> Iterator[str]:
+        """The lines with their ends, decoded as they are asked for."""
+        return chain.from_iterable(io.StringIO(_tidy(piece)) for piece in self._whole_lines())
+
+    def _whole_lines(self) -> Iterator[str]:
+        rest = ""
+        for piece in codecs.iterdecode(_pieces(self.data), self.encoding, "replace"):
+            text = rest + piece
+            end = text.rfind("\n") + 1 or text.rstrip("\r").rfind("\r") + 1
+            yield text[:end]
+            if len(rest := text[end:]) > _LONGEST_LINE:
+                raise InputError(
+                    f"{self.source}: a line is longer than the limit of {_LONGEST_LINE:,} "
+                    "characters. Put each part in a row of its own."
+                )
+        yield rest
+
+
+def open_text(data: bytes, source: str) -> Text:
+    """A file as Notepad, Excel or a gauge saved it. `source` names it in errors."""
     declared = _declared_encoding(data)
-    try:
-        encoding, guessed = declared or "utf-8", False
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        if declared:
-            raise InputError(
-                f"{source}: the file begins as {declared.upper()} text, but is damaged at byte "
-                f"{error.start + 1}. Save it again as UTF-8."
-            ) from None
-        _refuse_binary(data[:_HEAD].decode("latin-1"), source)
-        encoding, guessed = _code_page(data), True
-        text = data.decode(encoding, errors="replace")
+    decoder = codecs.getincrementaldecoder(declared or "utf-8")()
+    for number, piece in enumerate(chain(_pieces(data), [b""])):
+        try:
+            _refuse_binary(decoder.decode(piece, final=not piece), source)
+        except UnicodeDecodeError as error:
+            if declared:
+                place = min(len(data), (number + 1) * _PIECE) - len(error.object) + error.start
+                raise InputError(
+                    f"{source}: the file begins as {declared.upper()} text, but is damaged at "
+                    f"byte {place + 1}. Save it again as UTF-8."
+                ) from None
+            for rest in _pieces(data):
+                _refuse_binary(rest.decode("latin-1"), source)
+            return Text(data, source, _code_page(data), guessed=True)
+    return Text(data, source, declared or "utf-8", guessed=False)
+
+
+def _pieces(data: bytes) -> Iterator[bytes]:
+    return (data[start : start + _PIECE] for start in range(0, len(data), _PIECE))
+
+
+def _tidy(text: str) -> str:
     text = text.lstrip("\ufeff")
-    _refuse_binary(text, source)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if "\x1a" in text[-3:]:  # the end-of-file mark of DOS
-        text = text.rstrip("\x1a\n") + "\n"
-    return Decoded(text, encoding, guessed)
+    return text[:-3] + text[-3:].replace("\x1a", "")  # the end-of-file mark of DOS
 
 
 def _declared_encoding(data: bytes) -> str | None:
@@ -84,8 +122,8 @@ def _code_page(data: bytes) -> str:
     Statistical detection needs more prose than a table's header holds, so it only decides what the
     spelling of the words leaves open.
     """
-    lines = (line[:500] for line in data.splitlines() if not line.isascii())
-    sample = b"\n".join(line for line, _ in zip(lines, range(200), strict=False))
+    lines = chain.from_iterable(own.splitlines() for own in _pieces(data) if not own.isascii())
+    sample = b"\n".join(islice((line[:500] for line in lines if not line.isascii()), 200))
     if not _NOT_WESTERN.search(sample.decode("cp1252", errors="replace")):
         return "cp1252"
     plausible = [page for page in _CODE_PAGES[:4] if _spells_words(sample, page)]

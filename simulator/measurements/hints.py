@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from simulator.arrays import Floats
-from simulator.measurements.lengths import MICROMETRES
+from simulator.measurements.cells.lengths import MICROMETRES
 from simulator.units import SYMBOLS
 
 

@@ -12,7 +12,7 @@ _MOST_REASONS = 6
 
 @dataclass(frozen=True)
 class Measurements:
-    """One column of readings."""
+    """The readings of one feature. Where a row holds several, they follow one another."""
 
     source: str  # the path as given
     column: str  # without its unit suffix
@@ -21,9 +21,10 @@ class Measurements:
     ids: list[str] | None  # None unless ids were asked for and the file has them
     id_column: str | None
     unit: str | None  # None if unknown
-    limits: tuple[float, float] | None  # as the file itself states them, in `unit`
+    limits: tuple[float, float] | None  # as the file itself states them; one may be infinite
     skipped: tuple[tuple[int, str], ...]  # (row, why)
     notes: tuple[str, ...]
+    columns: tuple[str, ...] = ()  # what `column` must name to read the same again
 
     def describe(self) -> str:
         """One short paragraph on what was read and what was skipped."""
@@ -49,8 +50,15 @@ class Measurements:
         return " ".join([*sentences, *self.notes])
 
 
+def ids_within_rows(ids: list[str] | None, rows: Ints, columns: list[str]) -> list[str]:
+    """An id for each of several readings in a row, such as "A7/r2", or "12/r2" in row 12."""
+    labels = ids if ids is not None else list(map(str, rows.tolist()))
+    return [label and f"{label}/{column}" for label, column in zip(labels, columns, strict=True)]
+
+
 def _ranges(rows: Ints) -> str:
     """Ascending row numbers as "rows 1-3, 7"."""
+    rows = rows[np.r_[True, rows[1:] != rows[:-1]]]
     breaks = np.flatnonzero(np.diff(rows) > 1)
     firsts, lasts = rows[np.r_[0, breaks + 1]], rows[np.r_[breaks, -1]]
     shown = zip(firsts[:_MOST_RANGES], lasts[:_MOST_RANGES], strict=True)

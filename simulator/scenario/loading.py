@@ -8,7 +8,7 @@ from typing import Any
 
 from simulator.ceilings import MAX_FILE_BYTES
 from simulator.errors import InputError
-from simulator.measurements.decoding import decode
+from simulator.measurements.decoding import open_text
 from simulator.scenario import keys
 from simulator.scenario.messages import explained
 from simulator.scenario.schema import Scenario, build
@@ -34,15 +34,15 @@ def load_file(path: Path, settings: Mapping[str, Any], label: str) -> Scenario:
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"{label}: cannot be read: {error.strerror}.") from None
-    decoded = decode(content, label)
+    text = open_text(content, label)
     with explained(label):
-        data = {"name": path.stem, **_parse(decoded.text)}
+        data = {"name": path.stem, **_parse(text.whole())}
         keys.apply(data, settings)
     guess = (
-        f"{path.name}: is not UTF-8. Took the encoding to be {decoded.encoding}; if names look "
+        f"{path.name}: is not UTF-8. Took the encoding to be {text.encoding}; if names look "
         "wrong, save it as UTF-8."
     )
-    return build(data, path.absolute(), label, (guess,) if decoded.guessed else ())
+    return build(data, path.absolute(), label, (guess,) if text.guessed else ())
 
 
 def _parse(text: str) -> dict[str, Any]:

@@ -186,3 +186,41 @@ def test_an_unknown_column_gets_a_suggestion(read):
 
 def test_a_name_beats_a_position(read):
     assert read("id,2,1\nA1,35.1,80.1\nA2,35.2,80.2\n", column="1").values.tolist() == [80.1, 80.2]
+
+
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        ("Size,Error (mm)\n35.003,0.003\n35.011,0.011\n34.998,-0.002\n", "Size"),
+        ("Size;None;Over\n35,003;1;2\n35,011;1;3\n34,998;2;2\n", "Size"),
+        ("Part,Error\nA1,35.003\nA2,35.011\nA3,34.998\n", "Error"),
+        ("Lot: 4\n\n  Dia X  Err X\n 35.003  0.003\n 35.011  0.011\n 34.998 -0.002\n", "Dia X"),
+        ("Dia Error\n35.003 0.003\n35.011 0.011\n34.998 -0.002\n", "Dia"),
+    ],
+)
+def test_a_name_that_could_mark_a_failed_reading(read, text, column):
+    assert read(text, column=column).values.tolist() == SIZES
+
+
+def test_prose_is_no_header(read):
+    text = "Weighed by Kim\nThe columns are tray, slot and size\n1 1 2.504\n1 2 2.507\n2 1 2.501\n"
+    with pytest.raises(InputError, match='"column 1", "column 2", "column 3"'):
+        read(text)
+
+
+BLOCK = "DIM D{n}= SIZE OF PIN {n}  UNITS=MM\nAX  NOMINAL  TOL  MEAS\nD  {}  0.02  {}\n\n"
+
+
+def test_a_report_that_repeats_its_header_under_each_heading(read):
+    text = "".join(BLOCK.format("35.000", size, n=n) for n, size in enumerate(SIZES))
+    found = read(text, column="MEAS")
+    assert (found.values.tolist(), found.unit) == (SIZES, "mm")
+    with pytest.raises(InputError, match='"NOMINAL" tells apart'):
+        read(text + BLOCK.format("12.000", "12.004", n=4), column="MEAS")
+    with pytest.raises(InputError, match='row 15: "ERR"'):
+        read(text + BLOCK.format("35.000", "ERR", n=4), column="MEAS")
+
+
+def test_rows_are_numbered_across_blocks(read):
+    text = "id,size,note\n" + "".join(f'A{n},1.5,"{"x" * (n % 2)}\ny"\n' for n in range(900))
+    assert read(text).rows.tolist() == list(range(2, 1802, 2))

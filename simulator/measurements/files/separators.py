@@ -3,10 +3,10 @@
 import csv
 import re
 
-from simulator.measurements import words
-from simulator.measurements.lengths import split_unit
-from simulator.measurements.numerals import numeral
-from simulator.measurements.series import quote, row_error
+from simulator.measurements.cells import words
+from simulator.measurements.cells.lengths import split_unit
+from simulator.measurements.cells.numerals import numeral
+from simulator.measurements.request import quote, row_error
 
 ONE_COLUMN = "\0"  # never occurs in decoded text
 SPACES = " "

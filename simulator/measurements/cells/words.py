@@ -1,7 +1,12 @@
-"""The words by which rows and columns are known, in the shop floor's commonest languages."""
+"""The words by which rows and columns are known, in the shop floor's commonest languages.
+
+They are a shortcut and no more: what they miss, `tables` judges by the structure of the file.
+"""
 
 import re
 import unicodedata
+
+from simulator.measurements.cells.numerals import numeral
 
 
 def _any_of(pattern: str) -> re.Pattern[str]:
@@ -39,19 +44,26 @@ SETTING = _any_of(
 CAPTION = _any_of(r"\D+[:=]|#(?: .*)?")
 UNIT = _any_of(r"(?:K?\d{4} )?(?:units?|uom|einheit|maßeinheit|unité)")
 
+# Names of a column that says what each row measures, and cells that only pass judgement.
+FEATURE = _any_of(
+    r"(?:feature|characteristic|dimension|parameter|(?:prüf)?merkmal)s?"
+    r"(?:[ _-]?(?:name|id|no|nr|bezeichnung))?\.?"
+)
+VERDICT = _any_of(r"n?\.?ok|ng|n?\.?i\.?o\.?|pass(?:ed)?|fail(?:ed)?|true|false|yes|no|good|bad")
+
 # Cells that stand where a reading should.
 NO_READING = _any_of(
-    r"[+-]?(?:nan|inf(?:inity)?|∞)|n[/.]?a\.?|null|none|missing|err(?:or)?\b.*|fehler|fail(?:ed)?"
-    r"|invalid|over(?:flow|load)?|nok|[-–—?*]{1,2}|#[A-Z/0]+[!?]?|#{3,}|[<>~=]\s*[\d.,]+"
-    r"|[+-]?\d*[.,]\d\S*|[+-]?\d+[.,]\S+"
+    r"[+-]?(?:nan|inf(?:inity)?|∞)|n[/.]?a\.?|null|none|missing|err(?:or)?(?:\W*\d*|: .*)"
+    r"|fehler|fail(?:ed)?|invalid|over(?:flow|load)?|nok|[-–—?*]{1,2}|#[A-Z/0]+[!?]?|#{3,}"
+    r"|[<>~=]\s*[\d.,]+|[+-]?\d*[.,]\d\S*|[+-]?\d+[.,]\S+"
 )
 RULE = re.compile(r"[-=_*+|:~─═ ]*[-=_─═]{3}[-=_*+|:~─═ ]*")
 DATE_OR_TIME = re.compile(r"\d+[-./]\d+[-./]\d+(?:[ T/].*)?|\d+:\d\d.*")
 
 _SERIAL = _any_of(r"(?:.* )?(?:u?id|ids|serial|sn|s n|barcode|dmc|\w*ident\w*|serien\w*)(?: .*)?")
 _COUNTER = _any_of(
-    r"(?:.* )?(?:no|nr|num|number|\w*nummer|#|№|номер)|part|partid|piece|item|teil|tag|label|name"
-    r"|index|idx|row|obs|编号|番号"
+    r"(?:.* )?(?:no|nr|num|number|\w*nummer|#|№|номер)|part|partid|partnb|piece|item|teil|tag"
+    r"|label|name|index|idx|row|obs|编号|番号"
 )
 _CIRCUMSTANCE = _any_of(
     r"(?:batch|lot|charge|los|order|auftrag|sample|subgroup|group|trial|run|shift|schicht|date"
@@ -63,6 +75,12 @@ _CIRCUMSTANCE = _any_of(
 def fold(name: str) -> str:
     """A name without the differences of case, spacing and Unicode form."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def are_failed_readings(cells: list[str]) -> bool:
+    """Whether these cells stand where readings should. Beside a name, "Error" is a name too."""
+    others = [cell for cell in cells if cell and not numeral(cell)]
+    return bool(others) and all(NO_READING.fullmatch(cell[:200]) for cell in others)
 
 
 def _spaced(name: str) -> str:
