@@ -6,7 +6,18 @@ import os
 import platform
 from importlib.metadata import version
 
-NAMES = ("ga", "exact", "line", "pools", "wander", "pairing", "planning", "studies", "commands")
+NAMES = (
+    "ga",
+    "exact",
+    "readings",
+    "line",
+    "pools",
+    "wander",
+    "pairing",
+    "planning",
+    "studies",
+    "commands",
+)
 LIBRARIES = ("binmate", "numpy", "scipy", "numba", "highspy", "simpy", "pymoo")
 
 

@@ -32,7 +32,9 @@ class StageRange(Problem):
         super().__init__(n_var=slots.size, n_obj=1, vtype=int)
         self.shape = slots.shape
         self.low, self.high = (
-            np.array([span[end][own] for span, own in zip(batch.spans, slots, strict=True)])
+            np.array(
+                [span[end][0, own] for span, own in zip(batch.product.spans, slots, strict=True)]
+            )
             for end in (0, 1)
         )
 
@@ -68,7 +70,7 @@ class SwapWithNext(Mutation):
 
 
 def with_pymoo(batch: Batch, generations: list[int]) -> None:
-    for stage, count in zip(multistage_ga.stages(batch.counts), generations, strict=True):
+    for stage, count in zip(multistage_ga.stages(batch), generations, strict=True):
         start = np.argsort(RNG.random((SETTINGS.population, *stage.slots.shape)), axis=2)
         algorithm = GA(
             SETTINGS.population,
@@ -90,7 +92,7 @@ def measure() -> Iterator[Figure]:
     batch, ours, theirs = case_2(), [], []
     for seed in SEEDS:
         rng = np.random.default_rng(seed)
-        stages = multistage_ga.stages(batch.counts)
+        stages = multistage_ga.stages(batch)
         generations = [ga.evolve(batch, stage.slots, rng).generations for stage in stages]
         ours += median_seconds(partial(match, "multistage-ga", batch, seed), rounds=100)
         theirs.append(seconds(partial(with_pymoo, batch, generations)))

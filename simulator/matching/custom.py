@@ -72,7 +72,7 @@ def _marks(bins: Ints, product: Product, method: str) -> Ints:
         for wrong in column[(column < 0) | (column >= most)]:
             raise RunError(
                 f'The plan of method "{method}" cannot be built: it names bin {wrong + 1} of '
-                f'"{dimension.name}", which has bins 1 to {most}.'
+                f'"{dimension.name}", whose bins are numbered 1 to {most}.'
             )
     return np.column_stack(
         [

@@ -9,6 +9,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import binmate
+from tests.simulator.matching.measured import SHAPES, random_batch
+from tests.simulator.planning.twin import twin
 from tests.support import METHODS, batch_of, match, pair
 
 NO_SURPLUS = ("multistage-ga", "exact", "fifo", "one-pass-ga", "part-by-part")
@@ -69,6 +71,50 @@ def test_contract(method, rule):
     assert in_mm.range * 1000 == pytest.approx(result.range)
 
 
+@pytest.mark.parametrize(
+    ("method", "select_by"), [*((method, "bin") for method in METHODS), ("max-yield", "reading")]
+)
+def test_contract_with_features_positions_and_grades(method, select_by):
+    settings = {"matching.method": method, "matching.select_by": select_by}
+    result = binmate.plan(twin(), settings=settings)
+    picks, fits = result.picklist, result.to_dict()["fits"]
+    assert len(picks) == result.assemblies == result.groups["count"].sum() > 0
+
+    others = pd.concat([result.scrap, result.leftovers])
+    for name in ("block", "piston"):
+        stock = pd.read_csv(f"{name}.csv").set_index("id")
+        used = picks.filter(regex=rf"^{name}.*_id").to_numpy().ravel()
+        assert sorted([*used, *others.query("component == @name").id]) == sorted(stock.index)
+        for header in picks.filter(regex=rf"^{name}.*_size"):
+            position, _, feature = header.removesuffix("_size").rpartition(".")
+            assert picks[header].tolist() == stock[feature][picks[f"{position}_id"]].tolist()
+            assert (picks[header[:-4] + "bin"] == (picks[header] // 4).clip(upper=2) + 1).all()
+    for side, n in (("left", 1), ("right", 2)):
+        clearance = picks[f"block.{side}_size"] - picks[f"piston.{n}.skirt_size"]
+        assert np.allclose(picks[f"{side}_stackup"], clearance)
+        play = picks[f"piston.{n}.groove_size"] - picks[f"ring.{n}_grade"]
+        assert np.allclose(picks[f"play{n}_stackup"], play)
+    failing = picks.filter(like="_stackup").abs() > 4 + 1e-9
+    named = [", ".join(row.index[row].str[:-8]) for _, row in failing.iterrows()]
+    assert picks.outside_limits.tolist() == named
+    assert result.to_dict()["yield"] == pytest.approx(1 - failing.any(axis=1).mean())
+    for name, fit in fits.items():
+        if fit["lower"] is not None:
+            assert picks[f"{name}_stackup"].between(fit["lower"], fit["upper"]).all()
+    if method in NO_SURPLUS:
+        assert result.surplus["block"] == 0
+    assert ids(binmate.plan(twin(), settings=settings)).equals(ids(result))
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("method", NO_SURPLUS)
+def test_every_part_of_any_product_is_used_exactly_once(method, shape):
+    for size in (1, 7):
+        batch = random_batch(np.random.default_rng(size), shape, size, margin=3)
+        used = match(method, batch).used(batch.product)
+        assert all(map(np.array_equal, used, batch.counts))
+
+
 @st.composite
 def counts(draw):
     """Equal totals, spread over unequal numbers of bins."""
@@ -89,7 +135,7 @@ def counts(draw):
 def test_every_part_is_used_exactly_once(method, counts):
     edges = [np.arange(len(own) + 1) ** 1.5 for own in counts]
     batch = batch_of(counts, edges, [1, -1, 2, -0.5][: len(counts)])
-    assert [own.tolist() for own in match(method, batch).used(batch)] == counts
+    assert [own.tolist() for own in match(method, batch).used(batch.product)] == counts
 
 
 @pytest.mark.parametrize("command", [binmate.run, binmate.plan])

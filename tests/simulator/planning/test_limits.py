@@ -8,6 +8,8 @@ import pytest
 import binmate
 from tests.support import pair, write
 
+GAS = ["multistage-ga", "one-pass-ga", "single-stage-ga"]
+
 
 def planned(holes, shafts, limits, method="part-by-part"):
     settings = {"matching.method": method, "assembly.limits": limits}
@@ -27,10 +29,22 @@ def test_part_by_part_makes_no_reject_that_spare_parts_could_avoid(seed, limits)
     assert (planned(holes, shafts, limits).to_dict()["yield"] == 1) == possible
 
 
-def test_a_plan_with_rejects_points_to_max_yield():
-    result = planned([0.5, 2.5], [-5.5, -3.5, 1.5], [-3, 4], "exact")
-    assert result.to_dict()["yield"] == 0
-    assert any('"max-yield"' in finding for finding in result.findings)
+@pytest.mark.parametrize("method", [*GAS, "exact", "part-by-part"])
+def test_limits_come_before_narrowness(method):
+    """The narrowest plan takes the small shafts, and makes nothing but rejects."""
+    holes = np.tile([-1.5, -0.5, 0.5, 1.5], 10)
+    shafts = [*(holes - 4), *np.tile([-2.5, -0.5, 0.5, 2.5], 10)]
+    assert planned(holes, shafts, [-4, 3.9], method).to_dict()["yield"] == 1
+    assert planned(holes, shafts, None, "part-by-part").range == 0
+
+
+@pytest.mark.parametrize("method", GAS)
+def test_with_parts_to_spare_a_ga_makes_no_more_rejects_than_exact(method):
+    rng = np.random.default_rng(0)
+    holes, shafts = (rng.normal(0, 2, parts).clip(-6, 6).round(1) for parts in (150, 170))
+    found = (planned(holes, shafts, [-2, 2], own).picklist.stackup for own in (method, "exact"))
+    own, least = ((stackups.abs() > 2).sum() for stackups in found)
+    assert own <= least
 
 
 @pytest.mark.parametrize(

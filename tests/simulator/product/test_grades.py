@@ -7,7 +7,8 @@ import pytest
 from scipy import stats
 
 import binmate
-from simulator.product.fit import Chain, Grades
+from simulator.product.fit import Fit
+from simulator.product.grades import Grades
 from tests.support import assert_mean, metrics, normal, uniform, write
 
 
@@ -65,12 +66,12 @@ def test_limits_by_reading_are_the_extremes_over_a_bin():
     for _ in range(100):
         sizes = np.sort(rng.uniform(0, 10, rng.integers(1, 6)))
         coefficient = rng.choice([-2, 1])
-        chain = Chain((1,), target=3, grades=Grades("shim", sizes, (-0.1, 0.1), coefficient, True))
+        fit = Fit((1,), target=3, grades=Grades("shim", sizes, (-0.1, 0.1), coefficient, True))
         edges = np.sort(rng.uniform(-10, 25, 2))
         every = np.linspace(*edges, 20_001)[:, None] + coefficient * sizes
         reached = every[np.arange(len(every)), abs(every - 3).argmin(axis=1)]
         own = 0.1 * abs(coefficient)
-        limits = np.ravel(chain.group_limits([edges], np.zeros((1, 1), int)))
+        limits = np.ravel(fit.whole_span(edges[:1], edges[1:]))
         assert limits == pytest.approx([reached.min() - own, reached.max() + own], abs=0.002)
 
 
