@@ -138,7 +138,7 @@ def _templates() -> jinja2.Environment:
 
 
 def _prose(text: str) -> Markup:
-    """A sentence, with options set as code, and with no line break between a number and its unit."""
+    """A sentence, with options set as code, and no line break between a number and its unit."""
     pieces = _SET_APART.split(printable(text))
     forms = cycle(("{}", "<code>{}</code>", '<span class="whole">{}</span>'))
     return Markup().join(

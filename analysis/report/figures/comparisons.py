@@ -116,12 +116,12 @@ def _trend(comparison: Comparison, formats: Formats, key: str, name: str) -> Ite
         return
     short = label(short_keys(designs[0].settings)[key], 40)
     first, last = series[leading][0], series[leading][-1]
-    title = (
-        f"{metric_label(metric)} goes from {formats.mean(metric, found[first])} to "
-        f"{formats.mean(metric, found[last])} as {short} goes "
-        f"from {designs[first].settings[key]} to "
-        f"{designs[last].settings[key]}" + f" ({label(leading, 40)})" * bool(leading)
-    )
+    before, after = (formats.mean(metric, found[d]) for d in (first, last))
+    start, end = (designs[d].settings[key] for d in (first, last))
+    course = f"goes from {before} to {after} as {short} goes from {start} to {end}"
+    if before == after:
+        course = f"is {before} both when {short} is {start} and when it is {end}"
+    title = f"{metric_label(metric)} {course}" + f" ({label(leading, 40)})" * bool(leading)
     figure = new_figure(title, 3.2 + 0.11 * min(len(series), len(_LOOKS)))
     axes, factor = figure.subplots(), formats.scale(metric).factor
     lines = []

@@ -77,7 +77,8 @@ def binding_chart(fits: Sequence[FitView], binned: bool, caption: str) -> Iterat
     of = "its limits" if limited[0] else "what its tolerances allow"
     title = f"{label(worst.outline.name)} binds: its range takes {percent(shares[0])} of {of}"
     if binds.sum() > 1:
-        title = f"{binds.sum()} of the {len(fits)} fits bind alike, with a share of {percent(shares[0])}"
+        some = _some(int(binds.sum()), len(fits)).capitalize()
+        title = f"{some} fits bind alike, with a share of {percent(shares[0])}"
     rejects = [None if f.metrics["yield"].mean is None else 1 - f.mean("yield") for f in fits]
     figure = new_figure(title, 0.25 * len(fits) + 1.3)
     grid = figure.add_gridspec(1, 2, width_ratios=(5, 2))
@@ -173,12 +174,17 @@ def _each_fit(fits: Sequence[FitView], caption: str) -> Chart:
 def _each_title(fits: Sequence[FitView]) -> str:
     if any(len(fit.histograms) == 1 for fit in fits):
         widest = max(fits, key=lambda fit: fit.mean("range"))
-        return f"The widest stack-up, that of {label(widest.outline.name)}, spans {widest.text('range')}"
+        name = label(widest.outline.name)
+        return f"The widest stack-up, that of {name}, spans {widest.text('range')}"
     narrower = sum(fit.mean("range") < 0.995 * fit.mean(_UNSORTED + "range") for fit in fits)
-    some = f"{narrower or 'none'} of the {len(fits)}"
-    if narrower == len(fits):
-        some = "both" if narrower == 2 else f"all {narrower}"
+    some = _some(narrower, len(fits))
     return f"Matching narrows the range in {some} fits, against parts as they come"
+
+
+def _some(count: int, among: int) -> str:
+    if count < among:
+        return f"{count or 'none'} of the {among}"
+    return "both" if count == 2 else f"all {count}"
 
 
 def _extent(every: Sequence[Bars]) -> tuple[float, float]:

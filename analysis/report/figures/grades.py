@@ -56,7 +56,7 @@ def selection_chart(outline: Outline) -> Iterator[Chart]:
     """Positions whose charts are alike share a panel."""
     alike: dict[str, list[FitOutline]] = {}
     for fit in outline.fits:
-        if fit.grades and fit.grades.chart and fit.grades.select_by == "bin":
+        if fit.grades and len(fit.grades.chart or ()) > 1 and fit.grades.select_by == "bin":
             alike.setdefault(repr((fit.grades.chart, fit.limits)), []).append(fit)
     if not alike:
         return
@@ -64,7 +64,8 @@ def selection_chart(outline: Outline) -> Iterator[Chart]:
     cells, risky = sum(own.size for own, _ in charts), sum(int(own.sum()) for _, own in charts)
     title = f"The bins alone decide the grade, in {cells:,} combinations"
     if risky:
-        title = f"{risky:,} of the {cells:,} combinations of bins can give a stack-up outside the limits"
+        some = f"{risky:,} of the {cells:,} combinations of bins"
+        title = f"{some} can give a stack-up outside the limits"
     elif all(fits[0].limits for fits in alike.values()):
         title = (
             f"Each of the {cells:,} combinations of bins has a grade that keeps it within limits"

@@ -37,9 +37,9 @@ def stock_chart(outline: Outline, snapshot: Snapshot, piles: Sequence[Pile]) -> 
         return
     stock = {name: np.array(counts) for name, counts in snapshot.stock.items()}
     peak = int(np.sum([own.sum(axis=1) for own in stock.values()], axis=0).max())
-    title = f"Up to about {plural(float(f'{peak:.2g}'), 'part')} wait at a time"
+    title = f"The stock peaks at about {plural(float(f'{peak:.2g}'), 'part')}"
     if not peak:
-        title = "Parts are assembled as soon as they are made"
+        title = "No part is seen waiting"
     growth = {name: sum(p.per_hour for p in piles if p.component == name) for name in stock}
     if piles:
         name = max(growth, key=growth.__getitem__)
@@ -80,6 +80,8 @@ def aims_chart(outline: Outline, aims: Mapping[str, Aim]) -> Iterator[Chart]:
     scale = Scale.suiting(outline.unit, 10 * (outline.edges[name][-1] - outline.edges[name][0]))
     moved = number(float(np.ptp(shown[name].offsets)) * scale.factor, 3)
     title = f"Steering moves the aim of {label(name)} over {moved} {scale.symbol}"
+    if moved == "0":
+        title = "Steering never moves an aim"
     grid = Multiples.of(title, len(shown), 1.4, stacked=3)
     size, symbol = time_unit(max(own.times[-1] for own in shown.values()))
     for axes, (name, aim) in zip(grid.panels, shown.items(), strict=True):

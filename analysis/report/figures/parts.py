@@ -65,9 +65,8 @@ def components_chart(
 
 def marks_chart(outline: Outline, counts: Counts, caption: str) -> Iterator[Chart]:
     """Of the components with several features."""
-    tables = {
-        name: own for name, own in _tables(outline, counts).items() if own.ndim > 1 and own.any()
-    }
+    tables = _tables(outline, counts)
+    tables = {name: t for name, t in tables.items() if t.ndim > 1 and t.size > 1 and t.any()}
     if not tables or not outline.binned:
         return
     # Nine in ten: the rest are the rare marks, whose bins stand nearly empty.
@@ -80,6 +79,8 @@ def marks_chart(outline: Outline, counts: Counts, caption: str) -> Iterator[Char
         f"{busy[most]:,} of the {tables[most].size:,} marks of {label(most)} "
         f"hold{'s' * (busy[most] == 1)} at least nine parts in ten"
     )
+    if busy[most] == tables[most].size:
+        title = f"The parts of {label(most)} spread over all its {busy[most]:,} marks"
     grid = Multiples.of(title, len(tables), 2.5)
     for axes, (name, table) in zip(grid.panels, tables.items(), strict=True):
         grid.head(axes, name, f"{table.size:,} marks")
@@ -98,7 +99,8 @@ def marks_chart(outline: Outline, counts: Counts, caption: str) -> Iterator[Char
             )
             round_ticks(axes.xaxis, 4, integer=True)
     caption = (
-        f"A part's mark is its bin in every feature, and each mark needs a bin of its own. {caption}"
+        "A part's mark is its bin in every feature, and each mark needs a bin of its own. "
+        + caption
         + " A grid gives each mark's share of the parts, in per cent."
         * any(own.ndim == 2 for own in tables.values())
     )
@@ -139,14 +141,15 @@ def _components_title(shares: dict[str, tuple[Floats, float]], measured: bool, b
     worst = max(shares, key=lambda name: shares[name][1])
     outside = shares[worst][1]
     if outside and sum(share > 0.6 * outside for _, share in shares.values()) > 1:
-        return f"Up to about {percent(outside)} of each size's readings are outside tolerance"
+        return f"Up to about {percent(outside)} of a size's readings are outside tolerance"
     if outside:
         return f"{label(worst)} has the most parts outside tolerance: about {percent(outside)}"
     if measured or not binned:
         return "Every reading is within tolerance"
     name = max(shares, key=lambda name: shares[name][0].max())
     own = shares[name][0]
-    return f"No bin is fuller than bin {own.argmax() + 1} of {label(name)}, with {percent(own.max())} of its parts"
+    fullest = f"bin {own.argmax() + 1} of {label(name)}"
+    return f"No bin is fuller than {fullest}, with {percent(own.max())} of its parts"
 
 
 def _axis_for(edges: list[float], unit: str) -> tuple[float, Scale]:

@@ -1,4 +1,4 @@
-"""Figures of what one thing costs in another: variation against stock or cost, rejects against stock."""
+"""Figures of trade-offs: variation against stock or cost, and rejects against stock."""
 
 from collections.abc import Iterator, Sequence
 
@@ -30,7 +30,8 @@ def pareto_chart(comparison: Comparison, formats: Formats) -> Iterator[Chart]:
     kind = "design" if sound == len(points) else "sound design"
     title = f"{len(front)} of {sound} {kind}s are unbeaten on variation and {burden}"
     if len(front) == 1:
-        title = f"No {kind} beats {_name(comparison, front[0], 50)} on either variation or {burden}"
+        name = f"design {front[0]} ({_name(comparison, front[0], 50)})"
+        title = f"No {kind} beats {name} on either variation or {burden}"
     elif len(front) == sound:
         title = f"No {kind} beats another on both variation and {burden}"
     figure = new_figure(title, 3.8)

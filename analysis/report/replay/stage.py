@@ -1,4 +1,4 @@
-"""What the replay shows: racks with their machines, the matching, the stations and the stack-ups."""
+"""What the replay shows: the machines and their racks, matching, stations and stack-ups."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -145,7 +145,7 @@ class Stage:
         return "-".join(str(index + 1) for index in np.unravel_index(mark, shape))
 
     def _doing(self, frame: Frame, before: Frame) -> str:
-        """What the matching is at. What came of it since the last frame is told only in close-up."""
+        """Only a close-up tells of what has happened since the frame before."""
         if frame.close_up and frame.deadlocks > before.deadlocks:
             return f"Deadlock {frame.deadlocks:,}"
         matched = frame.close_up and frame.matches > before.matches

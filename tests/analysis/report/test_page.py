@@ -15,7 +15,7 @@ LAPTOP = {"width": 1280, "height": 680}
 
 
 def opened(visit, result, figures, folder="out/figures"):
-    """out/report.html at phone width, checked for its figures, its findings and its first screen."""
+    """out/report.html at phone width, checked for its figures, findings and first screen."""
     page = visit()
     widths = page.eval_on_selector_all("img", "all => all.map(img => img.naturalWidth)")
     assert len(widths) == len(figures)
