@@ -9,7 +9,7 @@ from simulator.matching.method import Method
 from simulator.matching.methods import exact
 from simulator.matching.plan import Plan
 from simulator.matching.programs import frontier, narrowest
-from simulator.matching.programs.exchange import can_list
+from simulator.matching.programs.exchange import lists_all
 from simulator.outcomes.records import FrontierStep
 
 FRONTIER_END = 0.79  # of the assemblies: 80%, and a step that only just misses that
@@ -59,7 +59,7 @@ def _limits_cost_range(batch: Batch, best: Plan) -> bool:
     size = best.assemblies
     if not (size and batch.product.has_limits and narrowest.has_spare(batch, size)):
         return False
-    if not all(can_list(section.of(batch)) for section in sections_of(batch.product)):
+    if not lists_all(batch):
         return True  # it would take as long again to find out
     heedless = narrowest.at_any_risk(batch, size)
     return (heedless.share_bound or 0) < (best.share_bound or 0) - narrowest.hair(batch.product)

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from simulator.matching.apart import sections_of
 from simulator.matching.batch import Batch
 from simulator.product.product import Product
 
@@ -35,6 +36,10 @@ def count_groups(product: Product, marks: Sequence[int]) -> int:
 def can_list(batch: Batch, most: int = MAX_GROUPS) -> bool:
     filled = [int(np.count_nonzero(held)) for held in batch.counts]
     return count_groups(batch.product, filled) <= min(most, MAX_GROUPS)
+
+
+def lists_all(batch: Batch) -> bool:
+    return all(can_list(section.of(batch)) for section in sections_of(batch.product))
 
 
 def has_fixed_mean(batch: Batch, size: int) -> bool:

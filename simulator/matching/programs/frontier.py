@@ -11,9 +11,10 @@ from simulator.matching.apart import join, sections_of
 from simulator.matching.batch import Batch
 from simulator.matching.plan import Plan
 from simulator.matching.programs import narrowest
+from simulator.matching.programs.exchange import lists_all
 
 MAX_WORK = 15_000_000  # in groups priced; past it, the steps are taken in strides
-_STRIDES = (0.02, 0.06, 0.18)  # by which the share is then cut
+_STRIDES = (0.02, 0.08, 0.16)  # by which the share is then cut
 
 
 class _Largest:
@@ -45,28 +46,28 @@ class _Largest:
 
 def steps(batch: Batch, full: Plan, at_least: int) -> list[tuple[int, float]]:
     """Assemblies and their worst share, from the full plan down: ever fewer, and narrower."""
-    found: list[tuple[int, float]] = []
-    for plan in _ever_narrower(batch, full, at_least):
-        found = [step for step in found if step[0] > plan.assemblies]
-        found.append((plan.assemblies, plan.worst_share(batch.product)))
+    found = [(full.assemblies, full.worst_share(batch.product))]
+    for plan in _narrower(batch, full, at_least) if at_least < full.assemblies else ():
+        size, share = plan.assemblies, plan.worst_share(batch.product)
+        # Only a search that ran out of budget can be outdone at its own size, or fall short.
+        if size < full.assemblies and share < found[-1][1]:
+            found = [*(step for step in found if step[0] > size), (size, share)]
     return found
 
 
-def _ever_narrower(batch: Batch, full: Plan, at_least: int) -> Iterator[Plan]:
-    yield full
-    if at_least >= full.assemblies:
-        return
+def _narrower(batch: Batch, full: Plan, at_least: int) -> Iterator[Plan]:
     product, largest, strides = batch.product, _Largest(batch, full), iter(_STRIDES)
-    plan: Plan | None = full
-    while plan is not None:
-        share = plan.worst_share(product) - narrowest.hair(product)
-        if largest.work > MAX_WORK or not full.proven_optimal:
+    share = full.worst_share(product)
+    while True:
+        if largest.work > MAX_WORK or not lists_all(batch):
             if (stride := next(strides, None)) is None:
                 return
             share *= 1 - stride
-        # Only a full plan that is not the best can be outdone at its own size.
-        if (plan := largest.within(share, at_least)) and plan.assemblies < full.assemblies:
-            yield plan
+        share -= narrowest.hair(product)
+        if (plan := largest.within(share, at_least)) is None:
+            return
+        yield plan
+        share = min(share, plan.worst_share(product))
 
 
 def with_surplus(batch: Batch, full: Plan, at_least: int) -> Plan:
@@ -78,4 +79,6 @@ def with_surplus(batch: Batch, full: Plan, at_least: int) -> Plan:
     if share > full.worst_share(product) - narrowest.hair(product):
         return full
     more = _Largest(batch, full).within(share, at_least + 1)
-    return narrowest.as_safe_as(batch, full, more) if more else fewest
+    if more is None or more.worst_share(product) > share + narrowest.hair(product):
+        return fewest
+    return narrowest.as_safe_as(batch, full, more)

@@ -15,16 +15,18 @@ from simulator.matching.programs import model
 from simulator.matching.programs.rearrange import rearrange
 from simulator.matching.programs.traded.bundles import Bundles, Progress
 from simulator.matching.programs.traded.costs import Cost
+from simulator.matching.programs.traded.trades import traded
 
 PARENTS = 128  # on each side of a crossing
 CROSSINGS = 8  # in a round
 _FIRST_ROUNDS, _LATER_ROUNDS = 60, 6
+_FOUNDERS = 400
 _GAIN = 1e-6
 
 
 def blended(batch: Batch, start: Plan, cost: Cost, bundles: Bundles) -> Plan:
     """Keep the whole part of each count, blend what is left, and so on."""
-    kept, pool, rounds = [], start.marks, _FIRST_ROUNDS
+    kept, pool, rounds = [], _founders(batch, start, cost, bundles), _FIRST_ROUNDS
     while size := start.assemblies:
         blend = _Blend(batch, start, pool, cost, bundles)
         kept.append(_whole_part(batch, *blend.solve(rounds), size))
@@ -34,6 +36,16 @@ def blended(batch: Batch, start: Plan, cost: Cost, bundles: Bundles) -> Plan:
             break
         start, pool, rounds = rearrange(batch, size), blend.marks, _LATER_ROUNDS
     return Plan(np.vstack([own.marks for own in kept]), np.hstack([own.counts for own in kept]))
+
+
+def _founders(batch: Batch, start: Plan, cost: Cost, bundles: Bundles) -> Ints:
+    """Varied groups to breed from: those of a sample of the plan, after a few trades."""
+    size = min(start.assemblies, _FOUNDERS)
+    drawn = start.counts.cumsum().searchsorted(np.arange(size) * start.assemblies // size, "right")
+    sample = Plan(start.marks[drawn], np.ones(size, np.int64))
+    return traded(
+        batch.with_counts(sample.used(batch.product)), sample, cost, bundles, 12, size
+    ).marks
 
 
 def _whole_part(batch: Batch, marks: Ints, counts: Floats, size: int) -> Plan:

@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.arrays import Bools, Floats
+from simulator.arrays import Floats
+from simulator.matching.plan import Plan
 from simulator.matching.programs import risk
 from simulator.product.product import Product
-from simulator.units import SAME
+from simulator.units import SAME, snap
+
+_FORBIDDEN = 1e6  # more than the assemblies of one trade can gain
 
 
 class Cost(NamedTuple):
@@ -41,10 +44,11 @@ class Frame(NamedTuple):
         lower = np.clip(self.lower, other.lower, other.upper - widths)
         return Frame(lower, lower + widths)
 
-    def holds(self, lower: Floats, upper: Floats) -> Bools:
-        """Which groups lie within it; their limits are fits × groups."""
-        inside = (lower >= self.lower[:, None] - SAME) & (upper <= self.upper[:, None] + SAME)
-        return np.asarray(inside.all(axis=0))
+    def part_of(self, plan: Plan, product: Product) -> Plan:
+        """The groups that lie within it."""
+        lower, upper = product.limits_of(plan.marks)
+        inside = ((lower.T >= self.lower - SAME) & (upper.T <= self.upper + SAME)).all(axis=1)
+        return Plan(plan.marks[inside], plan.counts[inside])
 
 
 def overshoot(product: Product, frame: Frame) -> Cost:
@@ -54,6 +58,17 @@ def overshoot(product: Product, frame: Frame) -> Cost:
     def of_fit(f: int, lower: Floats, upper: Floats) -> Floats:
         below, above = frame.lower[f] - SAME - lower, upper - SAME - frame.upper[f]
         return (np.maximum(below, 0) ** 2 + np.maximum(above, 0) ** 2) * scales[f]
+
+    return Cost(of_fit)
+
+
+def unsteadiness(product: Product, frame: Frame, means: Floats) -> Cost:
+    """The square of each fit's distance from its mean, and far more for leaving the frame."""
+    sticks_out = overshoot(product, frame).of_fit
+
+    def of_fit(f: int, lower: Floats, upper: Floats) -> Floats:
+        off = snap((lower + upper) / 2 - means[f]) / product.yardsticks[f]
+        return off**2 + (sticks_out(f, lower, upper) > 0) * _FORBIDDEN
 
     return Cost(of_fit)
 

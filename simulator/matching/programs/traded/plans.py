@@ -11,17 +11,19 @@ from simulator.matching.plan import Plan
 from simulator.matching.programs import risk
 from simulator.matching.programs.rearrange import rearrange
 from simulator.matching.programs.traded import costs
-from simulator.matching.programs.traded.aims import aims_for
+from simulator.matching.programs.traded.aims import Loosened
 from simulator.matching.programs.traded.blend import blended
 from simulator.matching.programs.traded.bundles import Bundles
 from simulator.matching.programs.traded.costs import Cost, Frame
 from simulator.matching.programs.traded.trades import traded
+from simulator.units import SAME
 
 MAX_WORK = 3_000  # in the coin of `Bundles.work`; no further attempt is begun past it
-NEAR_ENOUGH = 0.005  # a range within this share of its aim is left alone
+NEAR_ENOUGH = 0.01  # a range within about this share of its aim is left alone
 _BLEND_ROWS = 250  # with more marks, a program is slower than trades, unless the parts are many
 _BLEND_ROWS_MANY, _MANY = 700, 5_000
-_PATIENCE = 100
+_PATIENCE = 60
+_MOVING, _MOVING_UNBLENDED = 1_500, 20_000  # assemblies that take part in trades
 _TRADE = 100_000  # what a trade costs, in groups priced
 
 
@@ -38,7 +40,7 @@ def safest(batch: Batch, start: Plan) -> Plan:
 def narrowest(batch: Batch, start: Plan, ration: int | None) -> Plan:
     """A narrow plan of as many assemblies, with a bound. Its risk stays within any ration."""
     product, bundles, best = batch.product, Bundles(batch.product), start
-    aims = aims_for(batch, start.assemblies, within_limits=ration == 0)
+    aims, bound = Loosened(batch).aims(start.assemblies, within_limits=ration == 0)
 
     def improves(frame: Frame) -> bool:
         nonlocal best
@@ -52,40 +54,37 @@ def narrowest(batch: Batch, start: Plan, ration: int | None) -> Plan:
             best = plan
         return better
 
-    improves(aims.frame)
+    improves(aims.resized(aims.widths * (1 + NEAR_ENOUGH)))
     free = np.ones(len(product.fits), bool)
     while True:
         frame = Frame(*best.windows(product))
-        wide = free & (frame.widths > aims.frame.widths * (1 + NEAR_ENOUGH))
+        near = NEAR_ENOUGH * (0.4 + bundles.work / MAX_WORK)  # the dearer, the sooner content
+        wide = free & (frame.widths > aims.widths * (1 + near) + 3 * SAME)
         if not wide.any():
-            return replace(best, share_bound=aims.share_bound)
+            return replace(_steadied(batch, best, ration, bundles), share_bound=bound)
         fit = int((wide * frame.widths / product.yardsticks).argmax())
-        tighter = _tighter(frame, fit, aims.frame.widths[fit], free, product.yardsticks)
+        tighter = _tighter(frame, fit, aims.widths[fit], free, product.yardsticks)
         free[fit] = any(map(improves, tighter))
 
 
 def most_within_limits(batch: Batch, at_most: int) -> Plan:
-    limits = Frame.of_limits(batch.product)
-    plan = _largest(batch, rearrange(batch, at_most), limits, Bundles(batch.product))
-    return replace(plan, proven_optimal=plan.assemblies == at_most)
-
-
-def _largest(batch: Batch, start: Plan, frame: Frame, bundles: Bundles) -> Plan:
-    """A plan of many assemblies within a frame, and of no more than `start` has."""
-    product = batch.product
-    plan = _attempt(batch, start, costs.overshoot(product, frame), bundles)
-    if not frame.holds(*product.limits_of(plan.marks)).all():
-        plan = _attempt(batch, plan, costs.loss(product, frame), bundles)
-    inside = frame.holds(*product.limits_of(plan.marks))
-    return Plan(plan.marks[inside], plan.counts[inside])
+    product, bundles = batch.product, Bundles(batch.product)
+    limits = Frame.of_limits(product)
+    plan = _attempt(batch, rearrange(batch, at_most), costs.overshoot(product, limits), bundles)
+    if limits.part_of(plan, product).assemblies == at_most:
+        return replace(plan, proven_optimal=True)
+    other = _attempt(batch, plan, costs.loss(product, limits), bundles)
+    return max(
+        (limits.part_of(own, product) for own in (plan, other)), key=lambda own: own.assemblies
+    )
 
 
 class Largest:
-    """Finds plans of many assemblies within one worst share after another."""
+    """Finds plans of many assemblies within one worst share after another, or near to that."""
 
     def __init__(self, batch: Batch, full: Plan, ration: int | None):
         self._batch, self._full, self._ration = batch, full, ration
-        self._bundles = Bundles(batch.product)
+        self._bundles, self._loosened = Bundles(batch.product), Loosened(batch)
 
     @property
     def work(self) -> int:
@@ -93,10 +92,18 @@ class Largest:
         return self._bundles.work * _TRADE
 
     def within(self, share: float, at_least: int) -> Plan | None:
-        product = self._batch.product
-        frame = Frame(*self._full.windows(product))
-        frame = frame.resized(np.minimum(frame.widths, share * product.yardsticks))
-        plan = _largest(self._batch, self._full, frame, self._bundles)
+        batch, product = self._batch, self._batch.product
+        if self._bundles.work > MAX_WORK // 2 or not (
+            aim := self._loosened.largest(self._full, share, at_least)
+        ):
+            return None
+        frame, size = aim
+        plan = _attempt(
+            batch, rearrange(batch, size), costs.overshoot(product, frame), self._bundles
+        )
+        inside = frame.part_of(plan, product)
+        if inside.assemblies >= 0.97 * size:  # or else the frame asked too much
+            plan = inside
         safe = self._ration is None or risk.of_plan(product, plan) <= self._ration
         return plan if safe and plan.assemblies >= at_least else None
 
@@ -104,8 +111,23 @@ class Largest:
 def _attempt(batch: Batch, start: Plan, cost: Cost, bundles: Bundles) -> Plan:
     rows = sum(int(np.count_nonzero(held)) for held in batch.counts)
     if rows <= (_BLEND_ROWS_MANY if start.assemblies > _MANY else _BLEND_ROWS):
-        return traded(batch, blended(batch, start, cost, bundles), cost, bundles, _PATIENCE)
-    return traded(batch, start, cost, bundles, _PATIENCE * (1 + min(start.assemblies // 500, 10)))
+        return traded(
+            batch, blended(batch, start, cost, bundles), cost, bundles, _PATIENCE, _MOVING
+        )
+    patience = _PATIENCE * (2 + min(start.assemblies // 500, 10))
+    return traded(batch, start, cost, bundles, patience, _MOVING_UNBLENDED)
+
+
+def _steadied(batch: Batch, plan: Plan, ration: int | None, bundles: Bundles) -> Plan:
+    """Where the windows leave the groups room to scatter, draw them together."""
+    product, frame = batch.product, Frame(*plan.windows(batch.product))
+    lower, upper = product.limits_of(plan.marks)
+    if ((upper - lower) @ plan.counts / plan.assemblies > 0.9 * frame.widths).all():
+        return plan
+    means = (lower + upper) / 2 @ plan.counts / plan.assemblies
+    cost = costs.unsteadiness(product, frame, means)
+    steadied = traded(batch, plan, cost, bundles, _PATIENCE, _MOVING)
+    return steadied if ration is None or risk.of_plan(product, steadied) <= ration else plan
 
 
 def _rank(batch: Batch, plan: Plan) -> list[float]:

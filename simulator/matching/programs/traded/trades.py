@@ -13,19 +13,26 @@ from simulator.matching.programs.traded.bundles import Bundles, Progress
 from simulator.matching.programs.traded.costs import Cost
 
 TRADERS = 96  # assemblies in one trade
-MAX_MOVING = 20_000  # assemblies that take part; of a larger plan, some of each group
+_MOST_TRADES = 8  # times the patience
 
 
-def traded(batch: Batch, plan: Plan, cost: Cost, bundles: Bundles, patience: int) -> Plan:
-    """Trade until nothing costs anything, or until `patience` trades in a row gain little."""
+def traded(
+    batch: Batch, plan: Plan, cost: Cost, bundles: Bundles, patience: int, most: int
+) -> Plan:
+    """Trade until nothing costs anything, or until `patience` trades in a row gain little.
+
+    Of a plan of more than `most` assemblies, only some of each group take part.
+    """
     moving = plan.counts
-    if plan.assemblies > MAX_MOVING:
-        moving = np.minimum(moving, max(MAX_MOVING // len(moving), 1))
+    if plan.assemblies > most:
+        moving = np.minimum(moving, max(most // len(moving), 1))
     spare = [held - own for held, own in zip(batch.counts, plan.used(batch.product), strict=True)]
     marks = plan.marks.repeat(moving, axis=0)
     terms = bundles.terms(cost, marks)
     costs, progress = cost.overall(terms.sum(axis=0)), Progress(patience)
-    while (total := costs.sum()) > 0 and not progress.stalls_at(total):
+    for _ in range(_MOST_TRADES * patience):
+        if not (total := costs.sum()) or progress.stalls_at(total):
+            break
         bundles.work += 1 + len(terms) // 6
         own = _traders(costs, bundles.rng)
         bundle = bundles.draw(bundles.rng.choice(terms[:, own[0]].nonzero()[0]))
