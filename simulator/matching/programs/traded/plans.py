@@ -24,6 +24,8 @@ _BLEND_ROWS = 250  # with more marks, a program is slower than trades, unless th
 _BLEND_ROWS_MANY, _MANY = 700, 5_000
 _PATIENCE = 60
 _MOVING, _MOVING_UNBLENDED = 1_500, 20_000  # assemblies that take part in trades
+# By how much of its gap a window's lower end is raised, and its upper end lowered; in this order.
+_PULLS = np.array([(2, 2), (1, 1), (2, 0), (0, 2), (4, -3), (-3, 4)]) / 8
 _TRADE = 100_000  # what a trade costs, in groups priced
 
 
@@ -138,12 +140,12 @@ def _rank(batch: Batch, plan: Plan) -> list[float]:
 def _tighter(
     frame: Frame, fit: int, aim: float, free: Bools, yardsticks: Floats
 ) -> Iterator[Frame]:
-    """Frames in which one fit is nearer its aim: at both ends, or else at one.
+    """Frames in which one fit is nearer its aim: at both ends, at one, or shifted as well.
 
     The fits that have not yet had their turn may meanwhile grow to the same share.
     """
     gap = frame.widths[fit] - aim
-    for below, above in gap * np.array([(1 / 4, 1 / 4), (1 / 8, 1 / 8), (1 / 4, 0), (0, 1 / 4)]):
+    for below, above in gap * _PULLS:
         share = (frame.widths[fit] - below - above) / yardsticks[fit]
         tighter = frame.resized(np.maximum(frame.widths, free * share * yardsticks))
         tighter.lower[fit], tighter.upper[fit] = frame.lower[fit] + below, frame.upper[fit] - above
