@@ -17,7 +17,7 @@ REMEDIES: dict[str, dict[str, object]] = {
 
 def with_wander(replications: int = 20) -> pd.DataFrame:
     """By the share that wanders: none, or what `fit` finds."""
-    vary = {"components.plunger.wander.share": [0, 0.63], **BATCHES}
+    vary = {"components.plunger.wander.share": [0, 0.65], **BATCHES}
     designs = binmate.compare("wandering", vary, replications=replications).designs
     return _figures(designs.set_index(list(vary)), to_um=1000)
 

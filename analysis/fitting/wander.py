@@ -26,9 +26,8 @@ _SIZEABLE, _FEW_SPANS = 0.1, 10
 
 def estimate_wander(values: Floats) -> Wander:
     """The likeliest wander of the readings' normal scores, on two time scales if they show two."""
-    scores = normal_scores(values)[-_MOST_READINGS:]
-    seen = float(np.mean(scores**2))
-    scores = scores / math.sqrt(seen)
+    scores = normal_scores(values)
+    seen, scores = float(np.mean(scores**2)), scores[-_MOST_READINGS:]
     # A file cannot show a time scale much beyond its own length.
     times = math.log(_LEAST_PARTS), math.log(min(len(scores), _MOST_PARTS))
     starts = list(product((0.1, 0.4, 0.8), np.linspace(*times, 7)))
@@ -102,11 +101,12 @@ def _likeliest(
 
 
 def deviance(scores: Floats, wander: Wander) -> float:
-    """−2 × the log-likelihood, but for a constant, of scores whose true mean is not known.
+    """−2 × the log-likelihood, but for a constant, of scores of unknown mean and variance.
 
-    Taking the file's mean for the process's would hide slow wander, so the mean is integrated out
-    (restricted likelihood). The innovations are those of the Kalman filter, found without a loop in
-    Python: filtering out each scale's decay leaves a series with a banded covariance.
+    Taking the file's own for the process's would hide slow wander. So the mean is integrated out
+    (restricted likelihood), and the variance is the likeliest. The innovations are those of the
+    Kalman filter, found without a loop in Python: filtering out each scale's decay leaves a series
+    with a banded covariance.
     """
     n, order = len(scores), len(wander.scales)
     decay = np.poly([math.exp(-1 / parts) for _, parts in wander.scales])
@@ -130,4 +130,4 @@ def deviance(scores: Floats, wander: Wander) -> float:
     own, level = linalg.lapack.dtbtrs(root, filtered.T, uplo="L")[0].T
     weight = level @ level
     unexplained = own @ own - (own @ level) ** 2 / weight
-    return float(2 * np.log(root[0]).sum() + math.log(weight) + unexplained)
+    return float(2 * np.log(root[0]).sum() + math.log(weight) + (n - 1) * math.log(max(unexplained, 1e-300)))

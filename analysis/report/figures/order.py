@@ -32,7 +32,7 @@ def order_chart(
             " Below, how closely readings follow those so many parts before, by their ranks. "
             "Independent readings would keep 19 of 20 bars within the grey band."
         )
-    return Chart("order", title, caption, figure)
+    return Chart("order", title, caption, figure, topic="The order of the readings")
 
 
 def _finding(fit: Fit) -> str:

@@ -4,7 +4,7 @@ import math
 
 from analysis.fitting import Fit
 from analysis.report.formatting import NOT_APPLICABLE, exact, number, percent, plural
-from analysis.report.story.parts import Finding, Story, Table
+from analysis.report.story.parts import Finding, Headline, Story, Table
 from simulator.process.dependence import LEAST_READINGS
 from simulator.process.wander import Wander
 
@@ -20,9 +20,43 @@ def fit_story(fit: Fit, limits: tuple[float, float] | None, unit: str) -> Story:
         tables.insert(1, _capability(fit))
     if fit.order.wander:
         tables.append(_batches(fit, fit.order.wander, unit))
-    findings = [Finding(text) for text in _order_findings(fit, unit)]
+    findings = [
+        Finding(fit.reason, figure="fit"),
+        *(Finding(text, figure="order") for text in _order_findings(fit, unit)),
+    ]
     subtitle = plural(fit.n, "reading") + f" in {unit}" * bool(unit)
-    return Story(subtitle, Finding(fit.reason, figure="fit"), [], findings, tables)
+    return Story(subtitle, _verdict(fit), _headlines(fit, unit), findings, tables)
+
+
+def _verdict(fit: Fit) -> Finding:
+    if fit.order.alternates:
+        return Finding("Large and small readings take turns, so replay them.", figure="order")
+    shape = "No distribution is recommended, so draw from the readings themselves."
+    if fit.best:
+        mixed = fit.best.family == "mixture"
+        family = "mixture of two normals" if mixed else f"{fit.best.family} distribution"
+        shape = f"A {family} describes the readings."
+    wander = " The sizes wander, so small batches match worse than their spread alone would say."
+    return Finding(shape + wander * bool(fit.order.wander), figure="fit")
+
+
+def _headlines(fit: Fit, unit: str) -> list[Headline]:
+    def length(value: float, digits: int) -> str:
+        return f"{number(value, digits)} {unit}".strip()
+
+    # To a hundredth of an sd.
+    digits = 2 + math.ceil(math.log10(max(abs(fit.mean) / fit.sd, 1))) if fit.sd else 8
+    found = [Headline("Mean", length(fit.mean, digits))]
+    if fit.sd is not None:
+        short_term = fit.order.short_term_sd
+        note = f"short-term: {length(short_term, 3)}" if short_term else ""
+        found.append(Headline("SD (overall)", length(fit.sd, 3), note))
+    if fit.ppk is not None:
+        note = "" if fit.cpk is None else f"Cpk (short-term sd): {number(fit.cpk, decimals=2)}"
+        found.append(Headline("Ppk (overall sd)", number(fit.ppk, decimals=2), note))
+    if wander := fit.order.wander:
+        found.append(Headline("Wander", percent(round(wander.share, 3)), "of the variance"))
+    return found
 
 
 def _order_findings(fit: Fit, unit: str) -> list[str]:

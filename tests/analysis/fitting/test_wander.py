@@ -22,7 +22,8 @@ def test_the_deviance_is_that_of_the_full_covariance(scales):
     covariance = linalg.toeplitz(np.r_[1, wander.correlation(np.arange(1.0, 80))])
     inverse = np.linalg.inv(covariance)
     centred = scores - inverse.sum(axis=0) @ scores / inverse.sum()
-    full = np.linalg.slogdet(covariance)[1] + math.log(inverse.sum()) + centred @ inverse @ centred
+    full = np.linalg.slogdet(covariance)[1] + math.log(inverse.sum())
+    full += 79 * math.log(centred @ inverse @ centred)
     assert deviance(scores, wander) == pytest.approx(full)
 
 
