@@ -1,0 +1,239 @@
+"""On random lines, every figure and claim of a finding agrees with the result's own JSON."""
+
+import re
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import binmate
+from tests.analysis.report.story.claims import assert_borne_out
+from tests.simulator.line.test_random_lines import lines
+
+KINDS = ["exact", "same-bin", "one-pass-ga", "max-yield", "part-by-part", "best-fit", "to-suit"]
+LABELS = {
+    "yield": "yield",
+    "assemblies per hour": "throughput",
+    "range of the stack-up": "range",
+    "guaranteed range": "guaranteed_range",
+    "worst share of a fit's limits": "worst_share",
+}
+
+
+def mean(design, key):
+    return design["metrics"][key]["mean"]
+
+
+def flow_claims(design, runs, scenario):
+    """What a run says of its design, and a comparison of any of its own."""
+    piles, short = design["piles"], design["short_batches"]
+
+    def piled(names, *causes):
+        own = [p for p in piles if p["component"] in names and p["cause"] in causes]
+        return sum(p["per_hour"] for p in own)
+
+    def fastest_cause():
+        return piles[0]["cause"]
+
+    return {
+        "jams for good in # of #": lambda: ((runs.deadlocks > 0).sum(), len(runs)),
+        "@ piles up at #": lambda name: piled([name], "faster", "stations", "leftovers", "purges"),
+        "pile up at #": lambda: piled(scenario.machined, fastest_cause()),
+        "stations cannot keep up": lambda: any(p["cause"] == "stations" for p in piles),
+        "shrunk to (?:the parts for )?# [a-z ]+, not the #": lambda: (
+            short["mean_size"],
+            scenario.matching.batch_size,
+        ),
+        "max_wait cuts #": lambda: short["by_max_wait"],
+        "full bins cut #": lambda: short["by_full_bins"],
+        "too few batches to tell the assemblies": lambda: mean(design, "throughput") is None,
+        "too few batches to tell.*the parts in": lambda: mean(design, "wip") is None,
+        "(?:oldest part|oldest in the pool|oldest part in the pool) waits #": lambda: mean(
+            design, "oldest_in_pool"
+        ),
+        "average part spends #": lambda: mean(design, "flow_time"),
+    }
+
+
+def run_claims(found, runs, scenario):
+    fits, exact = found["fits"], found["under_exact"]
+    only = next(iter(fits.values()))
+    shares = sorted((own["share"]["mean"] or 0 for own in fits.values()), reverse=True)
+    aim = "guaranteed_range" if len(fits) == 1 else "worst_share"
+    graded = [own["grades"] for own in fits.values() if own["grades"]]
+
+    def m(key):
+        return mean(found, key)
+
+    def versus(key):
+        return exact[key]["mean"], m(key)
+
+    def time_share(name, state):
+        own = [v[state]["mean"] for k, v in found["time_shares"].items() if k.startswith(name)]
+        return sum(own) / len(own)
+
+    def busy(name):
+        return 1 - time_share(f"{name} machine", "idle")
+
+    def gained(name, rate):
+        rates = [own["per_hour"] for own in found["piles"] if own["component"] == name]
+        return any(float(rate.replace(",", "")) == pytest.approx(r, rel=0.005) for r in rates)
+
+    def unused():
+        return set.intersection(*(set(own["unused"]) for own in graded))
+
+    def good_parts_an_hour():
+        return (m("produced") - m("scrapped")) * 3600 / scenario.run.duration
+
+    def supplied(rate):
+        return 0 <= float(rate.replace(",", "")) <= good_parts_an_hour()
+
+    return flow_claims(found, runs, scenario) | {
+        "finished no assembly": lambda: m("assemblies") == 0,
+        "No batch filled": lambda: m("batches") == 0,
+        "not steady|no steady stock|still growing": lambda: found["steady"] is False,
+        r"(?:gains|,|and) (?=(?P<t1>[\d,.]+) of)[\d,.]+ of @": lambda rate, name: gained(name, rate),
+        r"parts of \S+ for (?P<t1>[\d,.]+) .* only (?P<t2>[\d,.]*\d)": lambda a, b: supplied(a)
+        and supplied(b),
+        "of @ for only [^ ]+ whose machines are blocked #": lambda name: time_share(
+            f"{name} machine", "blocked"
+        ),
+        "stations can build #": lambda: (
+            3600 * scenario.assembly.stations / getattr(c := scenario.assembly.cycle_time, "mean", c)
+        ),
+        "order of @ is made in # of the time that @": lambda a, b: busy(a) / busy(b),
+        "order of @ is made in # of the time that the stations": lambda name: (
+            busy(name) / time_share("station", "working")
+        ),
+        "# of assemblies are within": lambda: m("yield"),
+        r"the limits \(# to #\)": lambda: only["limits"],
+        "against # if assembled as they come": lambda: m("interchangeable_yield"),
+        "stack-up spans #": lambda: m("range"),
+        "against # for the same parts": lambda: m("interchangeable_range"),
+        ": # less": lambda: 1 - m("range") / m("interchangeable_range"),
+        ": # more": lambda: m("range") / m("interchangeable_range") - 1,
+        "guarantee a range of #.* allow #": lambda: (m("guaranteed_range"), only["worst_case_range"]),
+        "fit @ is the tightest[^0-9]*#": lambda name: fits[name]["share"]["mean"],
+        "is the tightest[^0-9]*#.* at #": lambda: shares[:2],
+        "of each takes #": lambda: shares[1],
+        "fit @ makes the most rejects: #": lambda name: 1 - fits[name]["yield"]["mean"],
+        "most rejects: #": lambda: 1 - min(own["yield"]["mean"] for own in fits.values()),
+        "builds # assembl[a-z]+ an hour": lambda: m("throughput"),
+        "builds # assembl[a-z]+ a run": lambda: m("assemblies"),
+        "leaves no surplus": lambda: m("surplus") == 0 and not found["faults"],
+        "leaves # of its good parts": lambda: m("surplus") / (m("produced") - m("scrapped")),
+        "run leaves # parts? over": lambda: m("surplus"),
+        "though # of the # replications": lambda: ((runs.surplus == 0).sum(), len(runs)),
+        "# of # replications built nothing": lambda: ((runs.assemblies == 0).sum(), len(runs)),
+        "scraps # of the parts": lambda: m("scrapped") / m("produced"),
+        "puts # parts? in": lambda: m("misbinned"),
+        "scraps # good": lambda: m("good_scrapped"),
+        "passes # bad": lambda: m("bad_passed"),
+        "holds # parts? on average, each for #": lambda: (m("wip"), m("flow_time")),
+        "The line holds": lambda: found["steady"] is not False,
+        "ends with # part": lambda: m("in_process"),
+        "jam the line # time": lambda: m("deadlocks"),
+        "no mate within limits for #": lambda: m("misses"),
+        "a mate within limits for every": lambda: m("misses") == 0,
+        "is # narrower than this GA": lambda: 1 - versus(aim)[0] / m(aim),
+        "gives no smaller": lambda: versus(aim)[0] >= 0.995 * m(aim),
+        "(?:range|limits) is # instead of #": lambda: versus(aim),
+        "span # instead of #": lambda: versus("range"),
+        "yield is # instead of #": lambda: versus("yield"),
+        "Every one of the # grades": lambda: 3 - len(unused()),
+        "# of the # grades of[^;]*; never used: [^µ]*": lambda: (3 - len(unused()), 3),
+        "# assembl[a-z]+ a run in @": lambda name: fits[name]["beyond_grades"]["mean"],
+        "No grade brings # assembl[a-z]+ a run within": lambda: m("beyond_grades"),
+    }
+
+
+def compare_claims(found, label):
+    designs, best, key = found["designs"], found["best"], LABELS[label]
+    shared = set.intersection(*(set(own["faults"]) for own in designs))
+    sound = [d for d, own in enumerate(designs) if set(own["faults"]) == shared]
+    qualified = [
+        d
+        for d in sound
+        if designs[d]["requirements"] != "missed" and mean(designs[d], key) is not None
+    ]
+
+    def good(d, rate):
+        return (mean(designs[d], rate) or 0) * (mean(designs[d], "yield") or 0)
+
+    def difference(d):
+        return designs[d]["difference"][key]
+
+    def unbeaten(d):
+        points = [(mean(designs[o], "wip"), mean(designs[o], "yield")) for o in sound]
+        wip, share = mean(designs[d], "wip"), mean(designs[d], "yield")
+        return not any(w < 0.99 * wip or y > share + 0.005 for w, y in points if w and y is not None)
+
+    def point(d):
+        return 1 - mean(designs[d], "yield"), mean(designs[d], "wip")
+
+    assert set(best) <= set(qualified)
+    assert set(found["pareto"]["designs"]) <= set(sound)
+    return {
+        "^Every design": lambda: shared,
+        r"No design meets the requirements": lambda: not qualified,
+        r"requirements \(surplus <= 0\)": lambda: found["require"] == ["surplus <= 0"],
+        "No design can be advised": lambda: not sound,
+        "Only § qualifies": lambda d: qualified == [d],
+        "§ qualifies; [^0-9]*#": lambda d: mean(designs[d], key),
+        "§ is the best": lambda d: best == [d],
+        "§ is the best[^:]*: #": lambda d: mean(designs[d], key),
+        "§ leads on [^0-9]*#[^0-9]*# other": lambda d: (mean(designs[d], key), len(best) - 1),
+        "§ is out": lambda d: d not in sound,
+        "^(?:Every [^.]*. )?(?:Only )?§.* only # good [a-z]+ an hour, against # for §": lambda a, b: (
+            good(a, "throughput"),
+            good(b, "throughput"),
+        ),
+        "^(?:Every [^.]*. )?(?:Only )?§.* only # good [a-z]+ a run, against # for §": lambda a, b: (
+            good(a, "assemblies"),
+            good(b, "assemblies"),
+        ),
+        "§ differs in [^0-9+−]*#": lambda d: difference(d)["mean"],
+        r"§ differs in [^(]*\(# to #\)": lambda d: difference(d)["ci"],
+        "§ differs.*could be chance": lambda d: difference(d)["ci"][0] * difference(d)["ci"][1] <= 0,
+        "§ makes # rejects with #": point,
+        "than §: # rejects with #": point,
+        "less stock than §": unbeaten,
+    }
+
+
+@pytest.mark.parametrize("method", KINDS)
+@settings(max_examples=15)
+@given(st.data())
+def test_what_a_run_says_is_so(method, data):
+    scenario = data.draw(lines(method, data.draw(st.sampled_from([60, 200]))))
+    result = binmate.run(scenario, replications=data.draw(st.integers(1, 3)), jobs=1)
+    assert_borne_out(result.findings, run_claims(result.to_dict(), result.replications, scenario))
+    assert "no variation" not in str(result)
+
+
+@settings(max_examples=40)
+@given(st.data())
+def test_what_a_comparison_says_is_so(data):
+    scenario = data.draw(lines("same-bin", data.draw(st.sampled_from([60, 200]))))
+    label = data.draw(st.sampled_from(["yield", "assemblies per hour"]))
+    vary = data.draw(
+        st.sampled_from(
+            [
+                {"matching.method": ["same-bin", "fifo", "oldest-fit"]},
+                {"components.a.machines": [1, 3], "matching.on_deadlock": ["stop", "purge"]},
+            ]
+        )
+    )
+    require = data.draw(st.sampled_from([[], ["no surplus"]]))
+    result = binmate.compare(
+        scenario, vary, best=LABELS[label], require=require, replications=2, jobs=1
+    )
+    found, runs = result.to_dict(), result.replications
+    claims = compare_claims(found, label)
+    for text in result.findings:
+        own = claims
+        if named := re.search(r"(?:In design|^Design) (\d)(?: \(.*\))?(?:,| is out)", text):
+            d = int(named[1])
+            own = claims | flow_claims(found["designs"][d], runs[runs.design == d], scenario)
+        assert_borne_out([text], own)
+    assert str(result)
