@@ -173,7 +173,8 @@ class Formats:
         values = [found.mean, *(found.ci or ())]
         half = (values[-1] - values[1]) / 2 * scale.factor if found.ci else 0
         if scale.symbol == "%":
-            texts = [percent(value) for value in values]
+            fine = metric_of(metric).kind == "ratio"
+            texts = [percent(value, 3 if fine else 2) for value in values]
         elif half:
             # At least three digits of the mean, at most one past where the interval begins.
             decimals = max(_decimals(half, 1), _decimals(max(map(abs, values)) * scale.factor, 3))

@@ -205,7 +205,9 @@ class PlanResult(StoredResult):
         return {
             **{key: getattr(self, key) for key in _ATTRIBUTES},
             **of_the_only_fit(fits, _OF_A_FIT),
-            "yield": record.metrics.get("yield"),
+            **{
+                key: record.metrics.get(key) for key in ("yield", "interchangeable_yield", "misses")
+            },
             "fits": fits,
             "bound_is_optimum": record.bound_is_optimum,
             "limits_first": record.limits_first,

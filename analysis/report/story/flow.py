@@ -9,8 +9,8 @@ from analysis.statistics.design_sample import Design
 from analysis.statistics.steadiness import Pile, machine_share, order_times, pace, piles
 
 _CHOOSE_NOTHING = ("fifo", "same-bin")  # the size of a batch does not change their fits
-# A part that is drawn from a pool by lot stays up to about 20 times the mean flow time.
-_STRANDED = 40
+# If mates were drawn from the pool by lot, the oldest would wait about ten mean flow times.
+_STRANDED = 20
 
 
 def jam(design: Design) -> str:
@@ -136,7 +136,7 @@ def stranded(design: Design) -> str | None:
     if oldest < _STRANDED * usual:
         return None
     return (
-        f"taking the nearest mate strands extreme parts: the oldest in the pool waits "
+        f"taking the nearest mate strands extreme parts: the oldest part in the pool waits "
         f"{duration(oldest)}, where the average part spends {duration(usual)} in the line"
     )
 

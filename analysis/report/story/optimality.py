@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from analysis.report.formatting import Formats, exact, percent, plural
+from analysis.report.formatting import Formats, exact, listing, percent, plural
 from analysis.report.story.parts import Finding
 from analysis.report.story.phrases import USE_EXACT
 from analysis.statistics.plan_totals import PlanTotals, as_length, share_excess
@@ -19,7 +19,7 @@ class Optimality:
         self._outline, self._record, self._totals = outline, record, totals
         self._measure = "guaranteed range" if outline.binned else "range by the readings"
         if len(outline.fits) > 1:
-            self._measure = "worst share"
+            self._measure = "worst share"  # that of the tightest fit
 
     def findings(self) -> Iterator[Finding]:
         if self._outline.method == "max-yield" and self._record.proven_optimal:
@@ -73,7 +73,8 @@ class Optimality:
         elif short:
             yield Finding(
                 f'The method "exact" builds {everything}, with a {self._measure} of {amount} '
-                f"({USE_EXACT})."
+                f"({USE_EXACT}).",
+                warning=self._outline.method != "max-yield",
             )
         elif share_excess(totals.worst_share, share):
             narrower = percent(1 - share / totals.worst_share)
@@ -88,20 +89,20 @@ class Optimality:
             return
         full, *steps = self._record.frontier
         gains = [
-            f"{full.assemblies - step.assemblies:,} fewer to {self._amount(step.worst_share)}"
+            f"{self._amount(step.worst_share)} for {step.assemblies:,} "
+            f"({full.assemblies - step.assemblies:,} fewer)"
             for step in steps[:_STEPS_NAMED]
         ]
-        gains[0] = (
-            f"{plural(full.assemblies - steps[0].assemblies, 'assembly')} fewer than "
-            f"{full.assemblies:,} would take the best {self._measure} from "
-            f"{self._amount(full.worst_share)} to {self._amount(steps[0].worst_share)}"
+        now = f"{self._amount(full.worst_share)} for {plural(full.assemblies, 'assembly')}"
+        text = (
+            f"A little surplus buys a closer fit: the {self._measure} can be "
+            f"{listing([now, *gains])}."
         )
-        text = f"A little surplus buys a closer fit: {', and '.join(gains)}."
         if not self._outline.allow_surplus:
             share = _rounded_up(1 - steps[0].assemblies / self._totals.most)
             flags = [USE_EXACT] * (self._outline.method != "exact")
             flags.append(f"--set matching.allow_surplus={exact(share)}")
-            text += f" For the first, use {' '.join(flags)}."
+            text += f" To build {steps[0].assemblies:,}, use {' '.join(flags)}."
         yield Finding(text, figure="frontier")
 
     def _amount(self, share: float) -> str:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from analysis.report.formatting import Formats, grade_format, listing, percent, plural
+from analysis.report.formatting import Formats, grade_format, listing, percent, plural, quoted
 from analysis.report.story.parts import Finding, Headline
 from simulator.outcomes.records import FitOutline, Outline
 from simulator.units import SYMBOLS
 
 USE_EXACT = "--set matching.method=exact"
+
+_FEW_FITS = 4  # whose stack-ups can all be drawn on the first screen
 
 
 def change(new: float, old: float) -> str:
@@ -34,12 +36,6 @@ def the_limits(outline: Outline, formats: Formats) -> str:
     return "the limits of every fit" + ("" if every else " that has any")
 
 
-def yardstick(fit: FitOutline) -> str:
-    """What a fit's share is a share of."""
-    two_sided = fit.limits and None not in fit.limits
-    return "the width of its limits" if two_sided else "what its tolerances alone allow"
-
-
 def with_one_grade(outline: Outline) -> str:
     return " with one grade for all" if any(fit.grades for fit in outline.fits) else ""
 
@@ -64,28 +60,55 @@ def cautions(outline: Outline) -> list[Finding]:
     return [Finding(text, warning=True) for text in outline.cautions]
 
 
+def main_figure(outline: Outline) -> str:
+    """Of a result whose stack-ups are known."""
+    return "stackup" if len(outline.fits) <= _FEW_FITS else "binding"
+
+
 def binding_fit(outline: Outline, shares: Sequence[float | None], measure: str) -> Finding:
     """Which of several fits has the largest share. `measure` names the range that is meant."""
-    ranked = sorted(zip(outline.fits, shares, strict=True), key=lambda own: -(own[1] or 0))
-    (fit, share), (second, next_share) = ranked[:2]
-    written = percent(share or 0)
-    level = [f'"{own.name}"' for own, other in ranked if percent(other or 0) == written]
-    if len(level) > 1:
-        text = (
-            f"The fits {listing(level, 5)} are the tightest: the {measure} of each takes "
-            f"{written} of the room that it has."
-        )
+    share, tightest = _tightest(outline, shares)
+    names, room = quoted((fit.name for fit in tightest), 5), _room(tightest)
+    if len(tightest) > 1:
+        text = f"The fits {names} are the tightest: the {measure} of each takes {share} of {room}."
     else:
-        text = (
-            f'The fit "{fit.name}" is the tightest: its {measure} takes {written} of '
-            f'{yardstick(fit)}. Next is "{second.name}", at {percent(next_share or 0)}.'
-        )
+        text = f"The fit {names} is the tightest: its {measure} takes {share} of {room}."
+    others = [own for own in zip(shares, outline.fits, strict=True) if own[1] not in tightest]
+    if others:
+        next_share, fit = max(others, key=lambda own: own[0] or 0)
+        text += f' Next is "{fit.name}", at {percent(next_share or 0, 3)}.'
     return Finding(text, figure="binding")
 
 
 def binding_headline(outline: Outline, shares: Sequence[float | None]) -> Headline:
-    fit, share = max(zip(outline.fits, shares, strict=True), key=lambda own: own[1] or 0)
-    return Headline("Tightest fit", fit.name, f"takes {percent(share or 0)} of {yardstick(fit)}")
+    share, tightest = _tightest(outline, shares)
+    label = "Tightest fit" + "s" * (len(tightest) > 1)
+    names = listing((fit.name for fit in tightest), 2)
+    return Headline(label, names, f"{share} of {_room(tightest)}")
+
+
+def most_rejects(outline: Outline, yields: Sequence[float | None]) -> Iterator[Finding]:
+    """Of several fits. The tightest need not be the one: a fit can be narrow, but off centre."""
+    rejects = [0 if share is None else 1 - share for share in yields]
+    if worst := max(rejects):
+        name = outline.fits[rejects.index(worst)].name
+        text = f'The fit "{name}" makes the most rejects: {percent(worst)} are outside its limits.'
+        yield Finding(text, figure="stackup")
+
+
+def _tightest(outline: Outline, shares: Sequence[float | None]) -> tuple[str, list[FitOutline]]:
+    """The largest share as it is written, and the fits that have it."""
+    most = percent(max(share or 0 for share in shares), 3)
+    pairs = zip(outline.fits, shares, strict=True)
+    return most, [fit for fit, share in pairs if percent(share or 0, 3) == most]
+
+
+def _room(fits: Sequence[FitOutline]) -> str:
+    """What these fits' shares are shares of."""
+    two_sided = [bool(fit.limits and None not in fit.limits) for fit in fits]
+    if all(two_sided):
+        return "the width of its limits"
+    return "the room that it has" if any(two_sided) else "what its tolerances alone allow"
 
 
 def graded_components(outline: Outline) -> dict[str, list[int]]:

@@ -42,7 +42,9 @@ class _Teller:
         surplus = f"leaves over {left}" if left else "leaves no surplus"
         if self._outline.allow_surplus and totals.assemblies < totals.most:
             unbuilt = totals.most - totals.assemblies
-            surplus += f": {unbuilt:,} more could be built, but are given up for a narrower range"
+            surplus += (
+                f", by choice: it gives up {plural(unbuilt, 'assembly')} for a narrower range"
+            )
         text = f"The plan builds {plural(totals.assemblies, 'assembly')} and {surplus}."
         return Finding(text, warning=not totals.assemblies)
 
@@ -54,8 +56,12 @@ class _Teller:
             measure = "guaranteed range" if self._outline.binned else "range by the readings"
             shares = [fit.metrics["share"] for fit in self._totals.fits]
             yield phrases.binding_fit(self._outline, shares, measure)
+            yields = [fit.metrics["yield"] for fit in self._totals.fits]
+            yield from phrases.most_rejects(self._outline, yields)
         else:
             yield from self._spread()
+        if misses := self._record.metrics.get("misses"):
+            yield Finding(f"The pool has no mate within limits for {plural(misses, 'part')}.")
         good, _ = self._good()
         if self._limited and good < self._totals.assemblies and self._outline.method != "max-yield":
             yield Finding(
@@ -116,7 +122,9 @@ class _Teller:
         count = (
             f"{good:,} ({percent(good / self._totals.assemblies)}) {'is' if good == 1 else 'are'}"
         )
-        figure = "binding" if self._several else "stackup" if measured else "groups"
+        figure = "binding" if self._several else "groups"
+        if measured:
+            figure = phrases.main_figure(self._outline)
         if estimate is not None:
             yield Finding(
                 f"Allowing for gauge error, about {_rough(estimate)} will truly be within {limits}.",
@@ -127,6 +135,9 @@ class _Teller:
             text = f"By the {basis} {count} within, but that leaves out the gauge's error."
         elif measured:
             text = f"By the readings, {count} within {limits}."
+            if (unsorted := self._record.metrics.get("interchangeable_yield")) is not None:
+                grade = phrases.with_one_grade(self._outline)
+                text = f"{text[:-1]}, against {percent(unsorted)} if assembled as they come{grade}."
         else:
             text = f"{count} surely within {limits}."
             if good < self._totals.assemblies:

@@ -80,7 +80,7 @@ class _Teller:
             if unsorted := self._as_they_come("yield"):
                 text += f", against {unsorted} if assembled as they come"
                 text += phrases.with_one_grade(outline)
-            yield Finding(f"{text}.", figure="binding" if self._several else "stackup")
+            yield Finding(f"{text}.", figure=phrases.main_figure(outline))
         if self._several:
             yield from self._fits_compared()
         else:
@@ -106,7 +106,7 @@ class _Teller:
             text = f"{flow.sentence(clause)} The fewer the parts to choose from, the wider the fit."
             yield Finding(text, True, "replay")
         if clause := flow.stranded(design):
-            text = f'{flow.sentence(clause)} They take up its places; "densest-fit" uses them.'
+            text = f'{flow.sentence(clause)} Compare "oldest-fit" and "densest-fit".'
             yield Finding(text, True, "stock")
         empty, runs = int((design.values("assemblies") == 0).sum()), len(design.replications)
         if 0 < empty < runs:
@@ -140,7 +140,7 @@ class _Teller:
             yield Finding(text, figure="stock")
         if (deadlocks := self._mean("deadlocks")) and not self._design.stops:
             text = f"Full bins jam the line {plural(deadlocks, 'time')} a run; each costs a part."
-            yield Finding(text, True, "time-shares")
+            yield Finding(text, True, "replay")
         yield from self._pool()
         yield from flow.uneven_order(self._design)
         if self._mean("cost_per_good"):
@@ -212,13 +212,7 @@ class _Teller:
         measure = "guaranteed range" if self._outline.binned else "range"
         binding = phrases.binding_fit(self._outline, self._of_fits("share"), measure)
         yield replace(binding, text=binding.text + self._gauge_on_top)
-        rejects = [0 if share is None else 1 - share for share in self._of_fits("yield")]
-        if worst := max(rejects):
-            name = self._design.fits[rejects.index(worst)]
-            text = (
-                f'The fit "{name}" makes the most rejects: {percent(worst)} are outside its limits.'
-            )
-            yield Finding(text, figure="stackup")
+        yield from phrases.most_rejects(self._outline, self._of_fits("yield"))
 
     def _pool(self) -> Iterator[Finding]:
         misses, oldest = self._design.mean("misses"), self._mean("oldest_in_pool")
@@ -228,11 +222,7 @@ class _Teller:
         elif misses == 0 and self._design.mean("yield") is not None:
             said.append("The pool has a mate within limits for every part.")
         if oldest and not flow.stranded(self._design):
-            said.append(
-                f"Its oldest part waits {duration(oldest)}."
-                if said
-                else f"The oldest part in the pool waits {duration(oldest)}."
-            )
+            said.append(f"The oldest part in the pool waits {duration(oldest)}.")
         if said:
             yield Finding(" ".join(said), figure="stock")
 

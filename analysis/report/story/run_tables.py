@@ -1,9 +1,9 @@
 """The tables of one simulated design."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from analysis.report.formatting import (
-    NOT_APPLICABLE,
     Formats,
     grade_format,
     listing,
@@ -84,9 +84,7 @@ def _metrics_table(design: Design) -> Table:
     if len(design.replications) > 1 and not all(row[3] for row in rows):
         notes.append("A figure without an interval did not vary.")
     headers = ["Metric", "Key", "Mean", "95% interval", "As they come"]
-    used = [c for c in range(len(headers)) if any(row[c] for row in rows)]
-    rows = [[row[c] for c in used] for row in rows]
-    headers = [headers[c] for c in used]
+    headers, rows = _without_empty_columns(headers, rows)
     return Table("Metrics per replication", headers, rows, " ".join(notes), 2, bool(rows))
 
 
@@ -126,7 +124,7 @@ def _shares_table(design: Design) -> Iterator[Table]:
 
 
 def _grade_tables(design: Design) -> Iterator[Table]:
-    """A component with several positions gets a summary, and the page each position's detail."""
+    """A component with several positions gets a summary, and the page its detail too."""
     if not design.mean("assemblies"):
         return
     demand = {
@@ -134,25 +132,42 @@ def _grade_tables(design: Design) -> Iterator[Table]:
         for f in range(len(design.fits))
     }
     for fits, summary in demand_tables(design.outline, demand, "Parts per run"):
+        detail = _demand_detail(design, fits)
         if len(fits) > 1:
             yield summary
-        yield from (_position_table(design, f, in_terminal=len(fits) == 1) for f in fits)
+            yield replace(detail, title=f"{summary.title}, by position", in_terminal=False)
+        else:
+            yield replace(detail, title=summary.title)
 
 
-def _position_table(design: Design, fit: int, in_terminal: bool) -> Table:
-    grades, formats = design.outline.fits[fit].grades, formats_of(design, fit)
-    assert grades is not None
-    written = grade_format(grades.sizes)
-    used = [own for own in grade_demand(design, fit) if own.demand.mean]
-    rows = [[written(own.grade), *formats.parts("assemblies", own.demand)] for own in used]
-    headers = [f"Grade ({SYMBOLS[design.outline.unit]})", "Parts per run", "95% interval"]
+def _demand_detail(design: Design, fits: list[int]) -> Table:
+    """With intervals, and the stock that a batch needs."""
+    rows, formats = [], formats_of(design)
+    for f in fits:
+        grades = design.outline.fits[f].grades
+        assert grades is not None
+        written = grade_format(grades.sizes)
+        rows += [
+            [
+                grades.name if len(fits) > 1 else "",
+                written(own.grade),
+                *formats.parts("assemblies", own.demand),
+                "" if own.stock is None else number(own.stock),
+            ]
+            for own in grade_demand(design, f)
+            if own.demand.mean
+        ]
+        level = percent(grades.service_level)
     note = "Grades never used are not listed."
-    if any(own.stock is not None for own in used):
-        headers.append("Stock per batch")
-        for row, own in zip(rows, used, strict=True):
-            row.append(NOT_APPLICABLE if own.stock is None else number(own.stock))
-        note += (
-            f" The stock of each grade is enough for {percent(grades.service_level)} of batches, "
-            "taken grade by grade."
-        )
-    return Table(f"Demand for {grades.name}", headers, rows, note, in_terminal=in_terminal)
+    if any(row[-1] for row in rows):
+        note += f" The stock of each grade is enough for {level} of batches, taken grade by grade."
+    unit = SYMBOLS[design.outline.unit]
+    headers = ["Position", f"Grade ({unit})", "Parts per run", "95% interval", "Stock per batch"]
+    return Table("", *_without_empty_columns(headers, rows), note)
+
+
+def _without_empty_columns(
+    headers: list[str], rows: list[list[str]]
+) -> tuple[list[str], list[list[str]]]:
+    used = [c for c in range(len(headers)) if any(row[c] for row in rows)]
+    return [headers[c] for c in used], [[row[c] for c in used] for row in rows]

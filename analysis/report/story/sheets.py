@@ -1,8 +1,16 @@
 """The tables that runs and plans share: edges, fits, selection charts and the demand for grades."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import pairwise
 
-from analysis.report.formatting import NOT_APPLICABLE, Formats, edge_format, grade_format, number
+from analysis.report.formatting import (
+    NOT_APPLICABLE,
+    Formats,
+    edge_format,
+    grade_format,
+    listing,
+    number,
+)
 from analysis.report.story.parts import Table
 from analysis.report.story.phrases import describe_limits, graded_components
 from analysis.statistics.intervals import Estimate
@@ -80,42 +88,62 @@ def demand_tables(
         headers = [
             f"Grade ({SYMBOLS[outline.unit]})",
             *(own.name for own in positions * several),
-            heading,
+            f"{heading} in all" if several else heading,
         ]
         yield fits, Table(f"Demand for {name}", headers, rows, in_terminal=len(fits) <= 6)
 
 
 def chart_tables(outline: Outline) -> Iterator[Table]:
-    """For each graded position that has one, its chart from bin marks to grade."""
-    return (_chart(outline, fit) for fit in outline.fits if fit.grades and fit.grades.chart)
+    """The charts from bin marks to grade. Positions that have like charts share one."""
+    for name, fits in graded_components(outline).items():
+        alike: dict[str, tuple[list[list[str]], list[FitOutline]]] = {}
+        for fit in (outline.fits[f] for f in fits):
+            if rows := _chart_rows(outline, fit):
+                alike.setdefault(repr(rows), (rows, []))[1].append(fit)
+        yield from (_chart(outline, name, rows, own) for rows, own in alike.values())
 
 
-def _chart(outline: Outline, fit: FitOutline) -> Table:
+def _chart_rows(outline: Outline, fit: FitOutline) -> list[list[str]]:
+    """For each bin of the first term: its sizes, and the grade for each bin of the second."""
     grades = fit.grades
-    assert grades is not None and grades.chart is not None
+    if grades is None or grades.chart is None:
+        return []
     written = grade_format(grades.sizes)
     cells = [
         written(cell.grade) + ("" if within_limits(fit, cell.lower, cell.upper) else "*")
         for cell in grades.chart
     ]
-    (name, edges), *other = ((term, outline.edges[outline.dimensions[term]]) for term in fit.terms)
-    columns = [grades.name]
-    if other:
-        columns = [f"{other[0][0]} {mark}" for mark in range(1, len(other[0][1]))]
-    edge, width = edge_format(edges), len(columns)
-    rows = [
-        [
-            f"{name} {b + 1}",
-            f"{edge(edges[b])} to {edge(edges[b + 1])}",
-            *cells[b * width : (b + 1) * width],
-        ]
-        for b in range(len(edges) - 1)
+    edges = outline.edges[outline.dimensions[fit.terms[0]]]
+    edge, width = edge_format(edges), len(cells) // (len(edges) - 1)
+    return [
+        [f"{edge(low)} to {edge(high)}", *cells[b * width : (b + 1) * width]]
+        for b, (low, high) in enumerate(pairwise(edges))
     ]
-    notes = [f"Each cell is the grade of {grades.name} to fit, in {SYMBOLS[outline.unit]}."]
-    if any(cell.endswith("*") for cell in cells):
+
+
+def _chart(outline: Outline, name: str, rows: list[list[str]], fits: list[FitOutline]) -> Table:
+    grades = [fit.grades for fit in fits if fit.grades]
+    notes = [f"Each cell is the grade of {name} to fit, in {SYMBOLS[outline.unit]}."]
+    down, *across = fits[0].terms
+    if len(fits) > 1:
+        down, across = "bin", ["bin"] * len(across)
+        notes += [
+            f"For {own.name}, read {fit.terms[0]} down"
+            + "".join(f" and {term} across" for term in fit.terms[1:])
+            + "."
+            for own, fit in zip(grades, fits, strict=True)
+        ]
+    if any(cell.endswith("*") for row in rows for cell in row):
         notes.append("* The edges of these bins allow a stack-up outside the limits.")
-    if grades.select_by == "reading":
+    if grades[0].select_by == "reading":
         notes.append("This scenario selects by reading, which is finer than a chart by bin marks.")
-    headers = ["Bin mark", "Sizes", *columns]
-    title = f"Selection chart for {grades.name}"
-    return Table(title, headers, rows, " ".join(notes), 2, in_terminal=False, own_page=True)
+    columns = [f"{term} {b}" for term in across for b in range(1, len(rows[0]))] or [name]
+    return Table(
+        f"Selection chart for {listing(own.name for own in grades)}",
+        ["Bin mark", "Sizes", *columns],
+        [[f"{down} {b}", *row] for b, row in enumerate(rows, 1)],
+        " ".join(notes),
+        text_columns=2,
+        in_terminal=False,
+        own_page=True,
+    )

@@ -28,10 +28,17 @@ def render(name: str, story: Story) -> Iterator[RenderableType]:
         if table.in_terminal:
             yield Text()
             yield from _table(table)
-    if notes := story.notes:
-        more = [f"... and {len(notes) - _NOTES:,} more."] * (len(notes) > _NOTES)
+    if sheets := [
+        table.title for table in story.tables if table.own_page and not table.in_terminal
+    ]:
         yield Text()
-        yield _bullets([(Text("Note:", "yellow"), note) for note in [*notes[:_NOTES], *more]])
+        yield _text(f"Sheets to print, in the report: {'; '.join(sheets)}.", "dim")
+    if notes := story.notes:
+        if (more := len(notes) - _NOTES) > 1:  # the last are the ones that tell of failures
+            half = _NOTES // 2
+            notes = [*notes[:half], f"... {more:,} more, which the report has ...", *notes[-half:]]
+        yield Text()
+        yield _bullets([(Text("Note:", "yellow"), note) for note in notes])
 
 
 def _text(text: str, style: str = "") -> Text:

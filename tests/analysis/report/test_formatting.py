@@ -1,7 +1,7 @@
 import pytest
 
 import binmate
-from analysis.report.formatting import grade_format, number, percent
+from analysis.report.formatting import edge_format, grade_format, number, percent
 
 
 @pytest.mark.parametrize(
@@ -32,3 +32,15 @@ def test_findings_are_computed_from_the_data_and_given_in_micrometres():
 def test_grades_are_written_with_equally_many_decimals():
     grades = [1.997, 2.0, 2.01]
     assert list(map(grade_format(grades), grades)) == ["1.997", "2.000", "2.010"]
+
+
+@pytest.mark.parametrize(
+    ("edges", "texts"),
+    [
+        ([35, 35.0025, 35.005], ["35.0000", "35.0025", "35.0050"]),
+        ([-6, -0.8614545, 6], ["−6.000", "−0.861", "6.000"]),
+        ([0, 2, 4], ["0", "2", "4"]),
+    ],
+)
+def test_edges_are_written_with_equally_many_decimals(edges, texts):
+    assert list(map(edge_format(edges), edges)) == texts

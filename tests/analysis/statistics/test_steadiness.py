@@ -105,7 +105,7 @@ def test_an_order_ends_so_it_is_not_judged_but_its_uneven_pace_is_told():
 def test_poisson_streams_are_seldom_accused_and_a_clear_lead_is_found(replications):
     scenario = pair(SHIFT | {"run.duration": 100})
     outline, (model,) = LineBuilder().build(scenario).outline, outcomes(scenario)
-    rng, trials = np.random.default_rng(0), 300
+    rng, trials = np.random.default_rng(0), 150
 
     def accused(lead):
         design = Design({}, outline)

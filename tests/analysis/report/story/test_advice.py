@@ -54,11 +54,13 @@ def test_designs_that_are_all_alike_in_a_fault_are_ranked_and_the_first_sentence
 
 
 def test_designs_with_different_faults_are_all_out():
-    stuck = {"tolerance": [-6, 6], "size": normal(3, 1), "bin_capacity": 3}
-    fast = {"tolerance": [-6, 6], "size": normal(0, 1), "cycle_time": 5}
-    settings = SHIFT | {"matching.method": "same-bin", "matching.on_deadlock": "stop"}
-    settings |= {"components.shaft.bin_capacity": 400}
+    hole = {"tolerance": [-6, 6], "size": normal(0, 1)}
+    stuck, fast = hole | {"size": normal(3, 1), "bin_capacity": 3}, hole | {"cycle_time": 5}
+    settings = {"run.quantity": None, "run.duration": 4000, "matching.on_deadlock": "stop"}
+    settings |= {"matching.method": "same-bin", "components.shaft.bin_capacity": 99}
     result = compare(settings, {"components.hole": [stuck, fast]}, best="sd")
+    faults = [own["faults"] for own in result.to_dict()["designs"]]
+    assert "jams for good" in faults[0] and faults[1] == ["piles up stock"]
     assert result.best == result.pareto == []
     assert result.findings[0].startswith("No design can be advised")
 
@@ -110,10 +112,12 @@ def test_a_gas_loss_is_that_of_a_real_run_of_exact():
     settings = {"run.quantity": 300, "matching.batch_size": 300, "run.replications": 2}
     study = {"binning.bins": [4, 24]}
     genetic = binmate.compare("skewed", study, settings=settings, jobs=1)
-    exact = binmate.compare("skewed", study, settings=settings | {"matching.method": "exact"}, jobs=1)
+    exact = binmate.compare(
+        "skewed", study, settings=settings | {"matching.method": "exact"}, jobs=1
+    )
     for own, true in zip(genetic.to_dict()["designs"], exact.designs["range"], strict=True):
         assert own["under_exact"]["range"]["mean"] == pytest.approx(true)
-    assert f"{exact.designs['range'][1]:.3g} µm instead of" in said(genetic)
+    assert f"{exact.designs['range'][1] * 1000:.3g} µm instead of" in said(genetic)
     assert "--set matching.method=exact" in said(genetic)
     turns = genetic.designs["range"].idxmin() != exact.designs["range"].idxmin()
     assert ("would lead" in said(genetic)) == turns

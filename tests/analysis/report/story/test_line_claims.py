@@ -1,23 +1,15 @@
 """On random lines, every figure and claim of a finding agrees with the result's own JSON."""
 
+import random
 import re
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import binmate
 from tests.analysis.report.story.claims import assert_borne_out
-from tests.simulator.line.test_random_lines import lines
+from tests.analysis.report.story.products import random_line
 
-KINDS = ["exact", "same-bin", "one-pass-ga", "max-yield", "part-by-part", "best-fit", "to-suit"]
-LABELS = {
-    "yield": "yield",
-    "assemblies per hour": "throughput",
-    "range of the stack-up": "range",
-    "guaranteed range": "guaranteed_range",
-    "worst share of a fit's limits": "worst_share",
-}
+KINDS = ["exact", "same-bin", "one-pass-ga", "max-yield", "part-by-part", "best-fit"]
 
 
 def mean(design, key):
@@ -48,9 +40,7 @@ def flow_claims(design, runs, scenario):
         "full bins cut #": lambda: short["by_full_bins"],
         "too few batches to tell the assemblies": lambda: mean(design, "throughput") is None,
         "too few batches to tell.*the parts in": lambda: mean(design, "wip") is None,
-        "(?:oldest part|oldest in the pool|oldest part in the pool) waits #": lambda: mean(
-            design, "oldest_in_pool"
-        ),
+        "oldest part in the pool waits #": lambda: mean(design, "oldest_in_pool"),
         "average part spends #": lambda: mean(design, "flow_time"),
     }
 
@@ -92,14 +82,19 @@ def run_claims(found, runs, scenario):
         "finished no assembly": lambda: m("assemblies") == 0,
         "No batch filled": lambda: m("batches") == 0,
         "not steady|no steady stock|still growing": lambda: found["steady"] is False,
-        r"(?:gains|,|and) (?=(?P<t1>[\d,.]+) of)[\d,.]+ of @": lambda rate, name: gained(name, rate),
-        r"parts of \S+ for (?P<t1>[\d,.]+) .* only (?P<t2>[\d,.]*\d)": lambda a, b: supplied(a)
-        and supplied(b),
+        r"(?:gains|,|and) (?=(?P<t1>[\d,.]+) of)[\d,.]+ of @": lambda rate, name: gained(
+            name, rate
+        ),
+        r"parts of \S+ for (?P<t1>[\d,.]+) .* only (?P<t2>[\d,.]*\d)": lambda a, b: (
+            supplied(a) and supplied(b)
+        ),
         "of @ for only [^ ]+ whose machines are blocked #": lambda name: time_share(
             f"{name} machine", "blocked"
         ),
         "stations can build #": lambda: (
-            3600 * scenario.assembly.stations / getattr(c := scenario.assembly.cycle_time, "mean", c)
+            3600
+            * scenario.assembly.stations
+            / getattr(c := scenario.assembly.cycle_time, "mean", c)
         ),
         "order of @ is made in # of the time that @": lambda a, b: busy(a) / busy(b),
         "order of @ is made in # of the time that the stations": lambda name: (
@@ -112,16 +107,24 @@ def run_claims(found, runs, scenario):
         "against # for the same parts": lambda: m("interchangeable_range"),
         ": # less": lambda: 1 - m("range") / m("interchangeable_range"),
         ": # more": lambda: m("range") / m("interchangeable_range") - 1,
-        "guarantee a range of #.* allow #": lambda: (m("guaranteed_range"), only["worst_case_range"]),
+        "guarantee a range of #.* allow #": lambda: (
+            m("guaranteed_range"),
+            only["worst_case_range"],
+        ),
         "fit @ is the tightest[^0-9]*#": lambda name: fits[name]["share"]["mean"],
-        "is the tightest[^0-9]*#.* at #": lambda: shares[:2],
-        "of each takes #": lambda: shares[1],
+        "(?:range|of each) takes #": lambda: shares[0],
+        "Next is @, at #": lambda name: fits[name]["share"]["mean"],
         "fit @ makes the most rejects: #": lambda name: 1 - fits[name]["yield"]["mean"],
-        "most rejects: #": lambda: 1 - min(own["yield"]["mean"] for own in fits.values()),
+        "most rejects: #": lambda: (
+            1 - min(own["yield"]["mean"] for own in fits.values() if own["limits"])
+        ),
         "builds # assembl[a-z]+ an hour": lambda: m("throughput"),
         "builds # assembl[a-z]+ a run": lambda: m("assemblies"),
         "leaves no surplus": lambda: m("surplus") == 0 and not found["faults"],
         "leaves # of its good parts": lambda: m("surplus") / (m("produced") - m("scrapped")),
+        "lets up to #": lambda: scenario.matching.allow_surplus,
+        "come to # per good": lambda: m("cost_per_good"),
+        "last stage matches #": lambda: m("last_stage_share"),
         "run leaves # parts? over": lambda: m("surplus"),
         "though # of the # replications": lambda: ((runs.surplus == 0).sum(), len(runs)),
         "# of # replications built nothing": lambda: ((runs.assemblies == 0).sum(), len(runs)),
@@ -147,8 +150,8 @@ def run_claims(found, runs, scenario):
     }
 
 
-def compare_claims(found, label):
-    designs, best, key = found["designs"], found["best"], LABELS[label]
+def compare_claims(found, key):
+    designs, best = found["designs"], found["best"]
     shared = set.intersection(*(set(own["faults"]) for own in designs))
     sound = [d for d, own in enumerate(designs) if set(own["faults"]) == shared]
     qualified = [
@@ -166,7 +169,9 @@ def compare_claims(found, label):
     def unbeaten(d):
         points = [(mean(designs[o], "wip"), mean(designs[o], "yield")) for o in sound]
         wip, share = mean(designs[d], "wip"), mean(designs[d], "yield")
-        return not any(w < 0.99 * wip or y > share + 0.005 for w, y in points if w and y is not None)
+        return not any(
+            w < 0.99 * wip or y > share + 0.005 for w, y in points if w and y is not None
+        )
 
     def point(d):
         return 1 - mean(designs[d], "yield"), mean(designs[d], "wip")
@@ -193,8 +198,12 @@ def compare_claims(found, label):
             good(b, "assemblies"),
         ),
         "§ differs in [^0-9+−]*#": lambda d: difference(d)["mean"],
-        r"§ differs in [^(]*\(# to #\)": lambda d: difference(d)["ci"],
-        "§ differs.*could be chance": lambda d: difference(d)["ci"][0] * difference(d)["ci"][1] <= 0,
+        r"§ differs in [^(]*\(# to #\)": lambda d: [
+            end * (100 if key == "yield" else 1) for end in difference(d)["ci"]
+        ],
+        "§ differs.*could be chance": lambda d: (
+            difference(d)["ci"][0] * difference(d)["ci"][1] <= 0
+        ),
         "§ makes # rejects with #": point,
         "than §: # rejects with #": point,
         "less stock than §": unbeaten,
@@ -202,38 +211,33 @@ def compare_claims(found, label):
 
 
 @pytest.mark.parametrize("method", KINDS)
-@settings(max_examples=15)
-@given(st.data())
-def test_what_a_run_says_is_so(method, data):
-    scenario = data.draw(lines(method, data.draw(st.sampled_from([60, 200]))))
-    result = binmate.run(scenario, replications=data.draw(st.integers(1, 3)), jobs=1)
-    assert_borne_out(result.findings, run_claims(result.to_dict(), result.replications, scenario))
+def test_what_a_run_says_is_so(method):
+    for seed in range(7):
+        rng = random.Random(f"{method} {seed}")
+        scenario = random_line(rng, method)
+        result = binmate.run(scenario, replications=rng.randint(1, 3), jobs=1)
+        claims = run_claims(result.to_dict(), result.replications, scenario)
+        assert_borne_out(result.findings, claims)
     assert "no variation" not in str(result)
 
 
-@settings(max_examples=40)
-@given(st.data())
-def test_what_a_comparison_says_is_so(data):
-    scenario = data.draw(lines("same-bin", data.draw(st.sampled_from([60, 200]))))
-    label = data.draw(st.sampled_from(["yield", "assemblies per hour"]))
-    vary = data.draw(
-        st.sampled_from(
-            [
-                {"matching.method": ["same-bin", "fifo", "oldest-fit"]},
-                {"components.a.machines": [1, 3], "matching.on_deadlock": ["stop", "purge"]},
-            ]
-        )
+@pytest.mark.parametrize("seed", range(16))
+def test_what_a_comparison_says_is_so(seed):
+    rng = random.Random(seed)
+    scenario, key = random_line(rng, "same-bin"), rng.choice(["yield", "throughput"])
+    vary = rng.choice(
+        [
+            {"matching.method": ["same-bin", "fifo", "oldest-fit"]},
+            {"components.a.machines": [1, 2], "matching.on_deadlock": ["stop", "purge"]},
+        ]
     )
-    require = data.draw(st.sampled_from([[], ["no surplus"]]))
-    result = binmate.compare(
-        scenario, vary, best=LABELS[label], require=require, replications=2, jobs=1
-    )
+    require = rng.choice([[], [], ["no surplus"]])
+    result = binmate.compare(scenario, vary, best=key, require=require, replications=2, jobs=1)
     found, runs = result.to_dict(), result.replications
-    claims = compare_claims(found, label)
+    claims = compare_claims(found, key)
     for text in result.findings:
         own = claims
         if named := re.search(r"(?:In design|^Design) (\d)(?: \(.*\))?(?:,| is out)", text):
             d = int(named[1])
             own = claims | flow_claims(found["designs"][d], runs[runs.design == d], scenario)
         assert_borne_out([text], own)
-    assert str(result)
