@@ -194,14 +194,24 @@ class Formats:
         return self.parts(metric, found, digits=digits)[0]
 
     def heading(self, metric: str) -> str:
-        """The head of a column of `brief` values."""
+        """The head of a `column`."""
         symbol = self.scale(metric).symbol
         return metric.removeprefix("fits.").replace("_", " ") + (
             f" ({symbol})" if symbol not in ("", "%") else ""
         )
 
-    def brief(self, metric: str, found: Estimate) -> str:
-        return self.parts(metric, found)[0].split(" ")[0]
+    def column(self, metric: str, means: Sequence[float | None]) -> list[str]:
+        """With no unit, and like decimals: three digits of the largest, and two of the least."""
+        scale = self.scale(metric)
+        if scale.symbol == "%":
+            return [self.parts(metric, Estimate(mean))[0] for mean in means]
+        sizes = [abs(mean) * scale.factor for mean in means if mean] or [0]
+        typed = max(len(exact(size).partition(".")[2]) for size in sizes)
+        decimals = min(max(_decimals(max(sizes), 3), _decimals(min(sizes), 2)), typed)
+        return [
+            NOT_APPLICABLE if mean is None else number(mean * scale.factor, decimals=decimals)
+            for mean in means
+        ]
 
     def with_interval(self, metric: str, found: Estimate, difference: bool = False) -> str:
         mean, interval = self.parts(metric, found, difference)

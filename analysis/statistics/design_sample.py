@@ -23,7 +23,7 @@ from simulator.outcomes.records import (
 
 # A replication lacks these when it holds too few batches, or builds nothing good. Those that have
 # them are then the lucky ones, and their mean would flatter the line.
-_ALL_OR_NONE = ("throughput", "wip", "cost_per_good")
+_ALL_OR_NONE = ("throughput", "wip", "flow_time", "cost_per_good")
 
 
 class _FitSample:

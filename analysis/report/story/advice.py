@@ -19,7 +19,7 @@ def verdict(comparison: Comparison) -> Finding:
 
 
 def headlines(comparison: Comparison) -> Iterator[Headline]:
-    if not comparison.contenders:
+    if not comparison.contenders or "builds nothing" in comparison.shared_faults:
         return
     leader, key, formats = comparison.contenders[0], comparison.metric, leading_formats(comparison)
     design, label = comparison.designs[leader], lower_label(key)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from analysis.report.formatting import lower_label, percent, plural
-from analysis.report.story import advice, flow, versus_exact
+from analysis.report.story import advice, causes, flow, versus_exact
 from analysis.report.story.compare_tables import compare_tables
 from analysis.report.story.naming import (
     design_name,
@@ -29,7 +29,7 @@ def compare_story(comparison: Comparison, notes: list[str]) -> Story:
         *versus_exact.in_a_comparison(comparison),
         *teller.choice(),
         *teller.against_baseline(),
-        *teller.causes(),
+        *teller.poor_results(),
         *(Finding(text, warning=True) for text in cautions),
         *teller.trade_offs(),
     ]
@@ -116,12 +116,8 @@ class _Teller:
                 figure="differences",
             )
 
-    def causes(self) -> Iterator[Finding]:
-        def untold(design: Design) -> str | None:
-            rates = flow.too_few_batches(design) if design.mean("assemblies") else None
-            return rates and f"the time that counts holds too few batches to tell {rates}"
-
-        for cause in (untold, flow.shrunken_batches, flow.stranded):
+    def poor_results(self) -> Iterator[Finding]:
+        for cause in (causes.too_few_batches, causes.shrunken_batches, causes.stranded):
             found = {d: own for d in self._comparison.ranking if (own := cause(self._designs[d]))}
             if found:
                 first, *others = found

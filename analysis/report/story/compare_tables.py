@@ -67,13 +67,13 @@ def _overview(comparison: Comparison) -> Table:
     required = (need.metric for need in comparison.requirements)
     wanted = dict.fromkeys([*["worst_share"] * several, *_ALSO_SHOWN, *required])
     keys = [key for key in wanted if any(mean is not None for mean in comparison.means(key))]
+    columns = {key: formats.column(key, comparison.means(key)) for key in keys}
     rows = [
         [
-            f"{index}: " + ", ".join(map(setting_value, design.settings.values())),
-            *(formats.brief(k, design.estimate(k)) + _mark(comparison, index, k) for k in keys),
+            f"{d}: " + ", ".join(map(setting_value, comparison.designs[d].settings.values())),
+            *(columns[key][d] + _mark(comparison, d, key) for key in keys),
         ]
-        for index in comparison.ranking
-        for design in [comparison.designs[index]]
+        for d in comparison.ranking
     ]
     headers = ["Design", *map(formats.heading, keys)]
     marked = frozenset(range(len(comparison.best)))

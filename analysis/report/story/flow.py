@@ -1,16 +1,11 @@
-"""What is said of the flow through a simulated line: where it stops, piles up or falls short."""
+"""What is said of the flow through a simulated line: where it stops, or piles up."""
 
 from collections.abc import Iterator
 
-from analysis.report.formatting import duration, listing, number, percent, plural, quoted
+from analysis.report.formatting import listing, number, percent, plural, quoted
 from analysis.report.story.parts import Finding
-from analysis.statistics.batching import short_batches
 from analysis.statistics.design_sample import Design
 from analysis.statistics.steadiness import Pile, machine_share, order_times, pace, piles
-
-_CHOOSE_NOTHING = ("fifo", "same-bin")  # the size of a batch does not change their fits
-# If mates were drawn from the pool by lot, the oldest would wait about ten mean flow times.
-_STRANDED = 20
 
 
 def jam(design: Design) -> str:
@@ -97,49 +92,3 @@ def uneven_order(design: Design) -> Iterator[Finding]:
             "parts wait meanwhile, so a larger run.quantity holds more stock.",
             figure="time-shares",
         )
-
-
-def too_few_batches(design: Design) -> str | None:
-    """The rates that the counted time is too short to tell, as a phrase."""
-    if not design.balances or design.lacking("batches"):
-        return None
-    names = {"throughput": "the assemblies an hour", "wip": "the parts in the line"}
-    return " or ".join(name for key, name in names.items() if design.lacking(key)) or None
-
-
-def shrunken_batches(design: Design) -> str | None:
-    """What `max_wait` or full bins have done to the batches, as a clause."""
-    short = short_batches(design)
-    if short is None or design.outline.method in _CHOOSE_NOTHING:
-        return None
-    causes = []
-    if short.by_max_wait:
-        causes.append(f"matching.max_wait cuts {percent(short.by_max_wait)} of them short")
-        if backlog := [own.component for own in piles(design) if own.cause == "faster"]:
-            causes[-1] += f", as the backlog of {quoted(backlog)} is soon overdue"
-    if short.by_full_bins:
-        causes.append(f"full bins cut {percent(short.by_full_bins)} of them short")
-    size = f"{plural(short.mean_size, 'part')} of each component"
-    if any(own.per_assembly > 1 for own in design.outline.components.values()):
-        size = f"the parts for {plural(short.mean_size, 'assembly')}"
-    return (
-        f"batches have shrunk to {size} on average, not the {short.wanted:,} asked for: "
-        + ", and ".join(causes)
-    )
-
-
-def stranded(design: Design) -> str | None:
-    """How long the oldest part of a pool has waited, if that is out of all proportion."""
-    oldest, usual = design.mean("oldest_in_pool"), design.mean("flow_time")
-    if design.outline.method != "best-fit" or not oldest or not usual:
-        return None
-    if oldest < _STRANDED * usual:
-        return None
-    return (
-        f"taking the nearest mate strands extreme parts: the oldest part in the pool waits "
-        f"{duration(oldest)}, where the average part spends {duration(usual)} in the line"
-    )
-
-
-def sentence(clause: str) -> str:
-    return f"{clause[0].upper()}{clause[1:]}."

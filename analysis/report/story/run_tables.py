@@ -27,6 +27,11 @@ def formats_of(design: Design, fit: int = 0) -> Formats:
     return Formats.of(design.outline, design.mean(design.key("mean", fit)), fit)
 
 
+def written(design: Design, key: str) -> str:
+    """A metric's mean, with its unit."""
+    return formats_of(design).mean(key, design.estimate(key))
+
+
 def has_baseline(design: Design) -> bool:
     """Parts that were made to suit each other say nothing of parts as they come."""
     return design.outline.method != "to-suit"
@@ -146,11 +151,11 @@ def _demand_detail(design: Design, fits: list[int]) -> Table:
     for f in fits:
         grades = design.outline.fits[f].grades
         assert grades is not None
-        written = grade_format(grades.sizes)
+        grade = grade_format(grades.sizes)
         rows += [
             [
                 grades.name if len(fits) > 1 else "",
-                written(own.grade),
+                grade(own.grade),
                 *formats.parts("assemblies", own.demand),
                 "" if own.stock is None else number(own.stock),
             ]

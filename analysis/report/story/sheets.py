@@ -13,7 +13,6 @@ from analysis.report.formatting import (
 )
 from analysis.report.story.parts import Table
 from analysis.report.story.phrases import describe_limits, graded_components
-from analysis.statistics.intervals import Estimate
 from analysis.statistics.plan_totals import within_limits
 from simulator.outcomes.records import FitOutline, Outline
 from simulator.units import SYMBOLS
@@ -52,11 +51,12 @@ def fits_table(
     shown = [metric for metric in _OF_FITS if any(find(metric, f) is not None for f in fits)]
     if len(fits) == 1 or not shown:
         return
+    columns = [formats[0].column(metric, [find(metric, f) for f in fits]) for metric in shown]
     rows = [
         [
             fit.name,
             describe_limits(fit, formats[f]) if fit.limits else NOT_APPLICABLE,
-            *(formats[f].brief(metric, Estimate(find(metric, f))) for metric in shown),
+            *(column[f] for column in columns),
         ]
         for f, fit in enumerate(outline.fits)
     ]

@@ -17,7 +17,7 @@ def twin(**settings):
         components={
             "block": {"features": {"x": SIZE, "y": SIZE}, "stock": {"counts": [[3, 1], [0, 4]]}},
             "piston": SIZE | {"per_assembly": 2, "stock": {"counts": [7, 11]}},
-            "shim": {"grades": [-1, 0, 1], "per_assembly": 2},
+            "shim": {"grades": [-1, 0, 1], "tolerance": [-0.1, 0.1], "per_assembly": 2},
         },
         fits={
             "front": {"terms": {"block.x": 1, "piston.1": -1}, "limits": [-4, 4]},

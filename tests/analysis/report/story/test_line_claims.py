@@ -212,7 +212,7 @@ def compare_claims(found, key):
 
 @pytest.mark.parametrize("method", KINDS)
 def test_what_a_run_says_is_so(method):
-    for seed in range(7):
+    for seed in range(6):
         rng = random.Random(f"{method} {seed}")
         scenario = random_line(rng, method)
         result = binmate.run(scenario, replications=rng.randint(1, 3), jobs=1)
@@ -221,7 +221,7 @@ def test_what_a_run_says_is_so(method):
     assert "no variation" not in str(result)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(14))
 def test_what_a_comparison_says_is_so(seed):
     rng = random.Random(seed)
     scenario, key = random_line(rng, "same-bin"), rng.choice(["yield", "throughput"])

@@ -1,0 +1,86 @@
+"""Why a simulated line's result is poor, or missing, where that is known.
+
+Each cause is a clause, so that a run can say it of its line, and a comparison of any design.
+"""
+
+from collections.abc import Iterator
+
+from analysis.report.formatting import duration, percent, plural, quoted
+from analysis.report.story.parts import Finding
+from analysis.statistics.batching import short_batches
+from analysis.statistics.design_sample import Design
+from analysis.statistics.steadiness import piles
+
+_CHOOSE_NOTHING = ("fifo", "same-bin")  # the size of a batch does not change their fits
+# If mates were drawn from the pool by lot, the oldest would wait about ten mean flow times.
+_STRANDED = 20
+_LONGER = "Lower matching.batch_size, set matching.max_wait, or run for longer."
+
+
+def in_a_run(design: Design) -> Iterator[Finding]:
+    """Each with what to do about it."""
+    if design.mean("batches") == 0 and not design.mean("deadlocks"):
+        yield Finding(f"No batch filled in the time that counts. {_LONGER}", True, "stock")
+    elif clause := too_few_batches(design):
+        yield Finding(f"{_sentence(clause)} {_LONGER}", True, "stock")
+    if design.stops:
+        yield Finding(
+            "A machine whose bin is full of parts without a mate waits for ever. Give the bins "
+            'more room, or let matching.on_deadlock = "purge" clear them.',
+            True,
+            "replay",
+        )
+    if clause := shrunken_batches(design):
+        text = f"{_sentence(clause)} The fewer the parts to choose from, the wider the fit."
+        yield Finding(text, True, "replay")
+    if clause := stranded(design):
+        yield Finding(f'{_sentence(clause)} Compare "oldest-fit" and "densest-fit".', True, "stock")
+    empty, runs = int((design.values("assemblies") == 0).sum()), len(design.replications)
+    if 0 < empty < runs:
+        text = f"{empty} of {runs} replications built nothing; the stack-ups are the others'."
+        yield Finding(text, True)
+
+
+def too_few_batches(design: Design) -> str | None:
+    if not design.balances or not design.mean("batches"):
+        return None
+    names = {"throughput": "the assemblies an hour", "wip": "the parts in the line"}
+    rates = " or ".join(name for key, name in names.items() if design.lacking(key))
+    return f"the time that counts holds too few batches to tell {rates}" if rates else None
+
+
+def shrunken_batches(design: Design) -> str | None:
+    short = short_batches(design)
+    if short is None or design.outline.method in _CHOOSE_NOTHING:
+        return None
+    causes = []
+    if short.by_max_wait:
+        causes.append(f"matching.max_wait cuts {percent(short.by_max_wait)} of them short")
+        if backlog := [own.component for own in piles(design) if own.cause == "faster"]:
+            causes[-1] += f", as the backlog of {quoted(backlog)} is soon overdue"
+    if short.by_full_bins:
+        causes.append(f"full bins cut {percent(short.by_full_bins)} of them short")
+    size = f"{plural(short.mean_size, 'part')} of each component"
+    if any(own.per_assembly > 1 for own in design.outline.components.values()):
+        size = f"the parts for {plural(short.mean_size, 'assembly')}"
+    return (
+        f"batches have shrunk to {size} on average, not the {short.wanted:,} asked for: "
+        + ", and ".join(causes)
+    )
+
+
+def stranded(design: Design) -> str | None:
+    """How long the oldest part of a pool has waited, if that is out of all proportion."""
+    oldest, usual = design.mean("oldest_in_pool"), design.mean("flow_time")
+    if design.outline.method != "best-fit" or not oldest or not usual:
+        return None
+    if oldest < _STRANDED * usual:
+        return None
+    return (
+        f"taking the nearest mate strands extreme parts: the oldest part in the pool waits "
+        f"{duration(oldest)}, where the average part spends {duration(usual)} in the line"
+    )
+
+
+def _sentence(clause: str) -> str:
+    return f"{clause[0].upper()}{clause[1:]}."
