@@ -64,7 +64,7 @@ def differences_chart(comparison: Comparison, formats: Formats) -> Iterator[Char
     advised = comparison.best if comparison.best_metric else comparison.contenders[:1]
     colours = [BLUE if d in advised else SKY if d in comparison.contenders else GREY for d in shown]
     means.barh(rows, sizes, 0.62, color=colours)
-    write_values(means, sizes, [formats.brief(metric, own) for own in estimates], room=0.4)
+    write_values(means, sizes, formats.column(metric, [own.mean for own in estimates]), room=0.4)
     means.set_yticks(rows, names, size=9, color=INK)
     means.set_xlabel(textwrap.fill(formats.axis(metric), 30))
     round_ticks(means.xaxis, 4)

@@ -127,7 +127,8 @@ class _Teller:
             figure = phrases.main_figure(self._outline)
         if estimate is not None:
             yield Finding(
-                f"Allowing for gauge error, about {_rough(estimate)} will truly be within {limits}.",
+                f"Allowing for gauge error, about {_rough(estimate)} will truly be "
+                f"within {limits}.",
                 estimate < 0.99 * good / self._totals.assemblies,
                 figure,
             )

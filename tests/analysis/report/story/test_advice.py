@@ -3,7 +3,7 @@
 import pytest
 
 import binmate
-from tests.support import exponential, normal, pair
+from tests.support import exponential, normal, pair, write
 
 SHIFT = {"run.quantity": None, "run.duration": 7200}
 OFF_CENTRE = {"components.hole.size": normal(1, 1), "assembly.limits": [-2, 2]}
@@ -133,8 +133,7 @@ def test_stranded_parts_are_told_of_the_nearest_mate_rule(method, strands):
 
 
 def test_a_caution_stands_among_the_findings_once():
-    with open("holes.csv", "w", encoding="utf-8") as file:
-        file.write("size\n" + "\n".join(f"{x / 50 - 2}" for x in range(200)))
+    write("holes.csv", "size\n" + "\n".join(f"{x / 50 - 2}" for x in range(200)))
     size = {"distribution": "empirical", "file": "holes.csv", "order": "as-measured"}
     result = compare({"components.hole.size": size}, {"binning.bins": [3, 4]})
     cautions = result._designs[0].outline.cautions

@@ -189,11 +189,11 @@ def compare_claims(found, key):
         "§ is the best[^:]*: #": lambda d: mean(designs[d], key),
         "§ leads on [^0-9]*#[^0-9]*# other": lambda d: (mean(designs[d], key), len(best) - 1),
         "§ is out": lambda d: d not in sound,
-        "^(?:Every [^.]*. )?(?:Only )?§.* only # good [a-z]+ an hour, against # for §": lambda a, b: (
+        "§.* only # good [a-z]+ an hour, against # for §": lambda a, b: (
             good(a, "throughput"),
             good(b, "throughput"),
         ),
-        "^(?:Every [^.]*. )?(?:Only )?§.* only # good [a-z]+ a run, against # for §": lambda a, b: (
+        "§.* only # good [a-z]+ a run, against # for §": lambda a, b: (
             good(a, "assemblies"),
             good(b, "assemblies"),
         ),
