@@ -15,6 +15,7 @@ NAMES = (
     "wander",
     "pairing",
     "planning",
+    "reading",
     "studies",
     "commands",
 )

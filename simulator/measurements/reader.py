@@ -64,7 +64,7 @@ def read_measurements(
             f"{source}: the unit is given as {unit}, but the file says that "
             f"{quote(found.column)} is in {found.unit}. Leave the unit out, or correct the file."
         )
-    found = replace(found, unit=found.unit or request.unit, notes=(*found.notes, *request.notes()))
+    found = replace(found, unit=found.unit or request.unit, notes=(*request.notes(), *found.notes))
     return _converted(found, to_unit) if to_unit else found
 
 

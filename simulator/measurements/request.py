@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from simulator.arrays import Ints
 from simulator.errors import InputError
 from simulator.spelling import shell_word, toml_value
 
@@ -71,7 +72,7 @@ class Request:
         table = "stock" if self.asker == "stock" else "empirical"
         return f"put {answer.key} = {toml_value(answer.value)} in the {table} table"
 
-    def refuse_too_many(self, rows: Sequence[int]) -> None:
+    def refuse_too_many(self, rows: Ints) -> None:
         """`rows` has the row of each reading so far."""
         if self.most is None or len(rows) <= self.most:
             return

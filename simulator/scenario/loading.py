@@ -15,6 +15,7 @@ from simulator.scenario.schema import Scenario, build
 
 # Slips that TOML's own message does not explain, by what the faulty line holds.
 _HINTS = (
+    (r"^```", "Delete the lines of backticks, which only frame an example."),
     (r"[“”‘’„]", 'Use straight quotes ("), not curly ones.'),
     (r'"[^"]*\\', "Write a path with forward slashes, or within single quotes."),
     (r"[−–]", "Use a plain hyphen (-) as the minus sign."),

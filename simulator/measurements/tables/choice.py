@@ -40,7 +40,7 @@ def measured_columns(every: Sequence[Column], request: Request) -> list[Column]:
 
 
 def _plausible(every: Sequence[Column], request: Request) -> list[Column]:
-    taken = _taken(every, request)
+    taken = chosen_by(every, request)
     if request.id_column:
         taken += columns.named(every, request.id_column, request.source)
     candidates = [own for own in every if own not in taken and not _is_bookkeeping(own)]
@@ -56,7 +56,7 @@ def _plausible(every: Sequence[Column], request: Request) -> list[Column]:
     )
 
 
-def _taken(every: Sequence[Column], request: Request) -> list[Column]:
+def chosen_by(every: Sequence[Column], request: Request) -> list[Column]:
     """The columns that `where` chooses by."""
     return [own for name in request.where for own in columns.named(every, name, request.source)]
 
@@ -112,7 +112,7 @@ def id_column(
             raise InputError(f"{source}: {quote(name)} holds the readings. Name another id column.")
         return columns.only(_beside(found, value, every), name, source)
     # A column that `where` has narrowed to one value names the feature, even if it is headed "id".
-    taken = [*measured, *(own for own in _taken(every, request) if len(set(own.sample)) == 1)]
+    taken = [*measured, *(own for own in chosen_by(every, request) if len(set(own.sample)) == 1)]
     others = [own for own in every if own not in taken and not own.unit and not own.has_fractions]
     for test in (
         lambda own: own.id_rank == 2,

@@ -19,6 +19,7 @@ from simulator.measurements.cells.numerals import form_of, numeral, values_of
 from simulator.measurements.files.grid import SAMPLE_ROWS, Rows, cell_at
 from simulator.measurements.request import ANY, Answer, Request, listing, quote
 from simulator.measurements.tables import columns
+from simulator.measurements.tables.choice import chosen_by
 from simulator.measurements.tables.columns import Column
 
 # How many times their own spread two groups must lie apart to be of different features: by a
@@ -78,7 +79,7 @@ def refuse_pooled(
     keys = [
         _Key(column, [cell_at(row, column.position) for row in records])
         for column in every
-        if column not in measured
+        if column not in measured and column not in chosen_by(every, request)
     ]
     keys = [key for key in keys if len(key.values) > 1]
     if not np.all(np.abs(readings) < 1e15):  # the cell will be refused

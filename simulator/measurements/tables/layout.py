@@ -11,7 +11,7 @@ from simulator.measurements.files.grid import Rows, cell_at
 from simulator.measurements.formulas import unprotect
 from simulator.measurements.tables import preamble
 from simulator.measurements.tables.columns import Column
-from simulator.measurements.tables.preamble import Places, first_cell, names_columns
+from simulator.measurements.tables.preamble import Places, first_cell, label_of, names_columns
 
 _MOST_SETTINGS = 12  # rows under a header
 
@@ -46,7 +46,7 @@ def find_layout(rows: Rows, first: int | None) -> Layout:
         top = next((cell for row in data if (cell := cell_at(row, position))), "")
         if not (labels or top):
             continue
-        cells = [(first_cell(row), cell) for row in remarks if (cell := cell_at(row, position))]
+        cells = [(label_of(row), cell) for row in remarks if (cell := cell_at(row, position))]
         units = [split_unit(label)[1] for label in labels] + [any_unit(own) for _, own in cells]
         name = split_unit(labels[0])[0] if labels else f"column {position + 1}"
         # A unit for the whole table does not make lengths of its ids.
@@ -108,19 +108,14 @@ def _rows_above(rows: Rows, numeric: Places, first: int | None) -> tuple[Rows, i
         return {n: row for n, row in rows.items() if n < start}, counting, start
 
     # A header within `rows` stays a header. All else there is data.
-    with_numbers = (
-        n for n, row in rows.items() if n >= first and n != counting and any(map(numeral, row))
-    )
-    begin = max(first, min(start, next(with_numbers, start)))
-    # Rows that were passed over are specifications, unless they are labelled as the data are.
-    forms = {form_of(first_cell(row)) for number, row in rows.items() if number >= begin}
-    passed = range(start, begin) if begin - start <= _MOST_SETTINGS else ()
-    above = {
-        number: row
-        for number, row in rows.items()
-        if number < min(start, begin)
-        or (number in passed and form_of(first_cell(row)) not in forms)
-    }
+    records = {n: row for n, row in rows.items() if n != counting and any(map(numeral, row))}
+    begin = max(first, min([start, *(number for number in records if number >= first)]))
+    # A few rows that were passed over are specifications, unless they are labelled as data are.
+    passed = {n: row for n, row in rows.items() if start <= n < begin <= start + _MOST_SETTINGS}
+    data = (row for n, row in records.items() if n >= begin and row not in passed.values())
+    forms = {form_of(label_of(row)) for row in data}
+    above = {n: row for n, row in rows.items() if n < min(start, begin)}
+    above |= {n: row for n, row in passed.items() if form_of(label_of(row)) not in forms}
     return above, counting if counting in above else None, begin
 
 

@@ -76,7 +76,7 @@ def counting_header(rows: Rows, start: int) -> int | None:
             continue
         below = [own for later, own in rows.items() if later > number and own != row]
         samples = [values_of(cell_at(own, at) for own in below) for at in places]
-        if not all(samples) or not all(row[at].isdigit() for at in places):
+        if not all(samples) or counts[0] % 1 or counts[0] < 0:
             continue
         # A first row of readings can be 1, 2, 3 by chance. Then it is like the rows below.
         far = all(_is_far(count, sample) for count, sample in zip(counts, samples, strict=True))
@@ -84,7 +84,9 @@ def counting_header(rows: Rows, start: int) -> int | None:
         unlike = worded and all(re.search(r"\d", own[0]) for own in below[:2])
         above = {cell_at(rows[own], at) for own in rows if own < number for at in places} - {""}
         fractions = all(2 * sum(x % 1 > 0 for x in sample) > len(sample) for sample in samples)
-        if len(above) < len(places) and (far or unlike or (fractions and len(places) > 2)):
+        if len(above) < len(places) and (
+            far or unlike or (fractions and len(places) > 2 and row[places[0]].isdigit())
+        ):
             return number
         if far and worded and counts[0] == 1:
             return number
@@ -119,6 +121,11 @@ def names_columns(row: list[str], numeric: Places) -> bool:
 def first_cell(row: list[str]) -> str:
     """The first filled cell, which labels a row."""
     return next(cell for cell in row if cell)[:200]
+
+
+def label_of(row: list[str]) -> str:
+    """The first text in a row of numbers, on whichever side it stands."""
+    return next((cell[:200] for cell in row if cell and not numeral(cell)), first_cell(row))
 
 
 def _numeric(row: list[str]) -> Places:

@@ -17,6 +17,8 @@ from simulator.measurements.tables import columns, ragged
 from simulator.measurements.tables.columns import Column
 from simulator.measurements.tables.layout import Layout
 
+_MOST_NAMED = 1000
+
 
 @dataclass(frozen=True)
 class Selection:
@@ -26,6 +28,7 @@ class Selection:
     conditions: Mapping[int, str]  # what the cell at each position must hold
     sample: Rows  # the first chosen rows
     columns: tuple[Column, ...]  # with their cells in those rows
+    passed_over: set[str]  # some cells that have failed a condition so far
 
     def __iter__(self) -> Iterator[tuple[Grid, Ints]]:
         """Each block, and the indices of its chosen rows."""
@@ -41,8 +44,20 @@ class Selection:
             for position, wanted in self.conditions.items():
                 cells = grid.take([position], indices)
                 verdicts = {cell: holds(cell, wanted) for cell in set(cells)}
+                if len(self.passed_over) < _MOST_NAMED:
+                    self.passed_over.update(cell for cell in verdicts if not verdicts[cell])
                 indices = indices[np.fromiter(map(verdicts.get, cells), bool, len(cells))]
             yield grid, indices
+
+    def near_misses(self) -> list[str]:
+        """A note on cells that `where` left out, and that may be slips for what it asks for."""
+        near = [
+            cell
+            for cell in sorted(self.passed_over)
+            for wanted in self.conditions.values()
+            if _letters(cell) == _letters(wanted) and not numeral(cell)
+        ]
+        return [f"Left out the rows with {listing(map(quote, near))}."] if near else []
 
     def filled(self) -> Iterator[tuple[int, list[str]]]:
         """The chosen rows, without comments and repeats of the header."""
@@ -59,7 +74,7 @@ def select(blocks: Blocks, layout: Layout, request: Request) -> Selection:
         position = columns.only(found, name, request.source).position
         if wanted != ANY:
             conditions[position] = wanted
-    table = Selection(blocks, layout, request, conditions, {}, ())
+    table = Selection(blocks, layout, request, conditions, {}, (), set())
     sample = dict(islice(table.filled(), SAMPLE_ROWS))
     if conditions and not sample:
         _refuse_no_match(table)
@@ -82,6 +97,10 @@ def holds(cell: str, wanted: str) -> bool:
     if first.value % 1:
         return first.decimals == second.decimals
     return first.decimals + second.decimals > 0
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, words.fold(text)))
 
 
 def _refuse_no_match(table: Selection) -> None:

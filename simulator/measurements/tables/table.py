@@ -52,7 +52,7 @@ def read_table(blocks: Blocks, request: Request) -> Measurements:
     ends.refuse_strangers(table.sample, found, measured[0], parsed.values, request)
     stated, limit_notes = limits.stated_limits(measured, table.columns, parsed.values)
 
-    notes = [*parsed.notes, *limit_notes, *found.notes]
+    notes = [*parsed.notes, *limit_notes, *found.notes, *table.near_misses()]
     if len(measured) > 1:
         notes.insert(0, f"Read {len(measured)} columns as one sample, row by row.")
     elif request.with_ids and id_column is None and len(table.columns) > 1 + len(request.where):

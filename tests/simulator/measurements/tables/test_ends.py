@@ -104,3 +104,9 @@ def test_odd_ids_are_still_parts(read, ids):
 def test_a_remark_does_not_set_a_part_apart(read):
     text = "id,bore,remark\nP0,12.000,new tool\n" + PARTS + "P7,13.5,dropped\n"
     assert len(read(text).values) == 8
+
+
+def test_labels_to_the_right_of_the_readings(read):
+    lines = ("serial,bore\nRitning,12\nStörst,12.018\nMinst,12\n" + PARTS).splitlines()
+    found = read("\n".join(",".join(line.split(",")[::-1]) for line in lines))
+    assert (found.values.tolist(), found.limits) == (SIZES, (12, 12.018))

@@ -89,3 +89,10 @@ def test_a_feature_has_its_own_ids_unit_and_limits(read):
     assert (found.unit, found.limits, found.rows.tolist()) == ("mm", (20, 20.021), [2, 4, 6, 8])
     with pytest.raises(InputError, match=r'no row has "boer" .* Did you mean "bore"'):
         read(text, where={"feature": "boer"})
+
+
+def test_a_slip_in_a_feature_s_name_is_forgiven_or_mentioned(read):
+    text = "feature,size\nbore,20.1\nBore,20.2\nbore.,20.3\nlength,45.1\n"
+    found = read(text, where={"feature": "bore"})
+    assert found.values.tolist() == [20.1, 20.2]
+    assert found.describe().endswith('Left out the rows with "bore.".')
