@@ -11,7 +11,7 @@ from tests.support import ROOT
 # From the bottom up. A room may import from those on the lines above its own, and from no other.
 ORDER = """
     simulator.errors simulator.arrays simulator.ceilings simulator.version simulator.siblings
-    simulator.units simulator.deferred
+    simulator.units simulator.deferred simulator.spelling
     simulator.measurements
     simulator.product
     simulator.process
