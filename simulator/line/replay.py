@@ -95,7 +95,8 @@ class Recorder:
     def jammed(self) -> None:
         self._deadlocks += 1
         if self._first_deadlock is None:
-            self._first_deadlock = self._close_in(_FROM_DEADLOCK)
+            self._close_in(_FROM_DEADLOCK)
+            self._first_deadlock = self._close_ups[-1].takes[0]
 
     def posted(self, stackups: Floats) -> None:
         self._growth.add(stackups)
@@ -149,14 +150,13 @@ class Recorder:
             first_deadlock=jam and [own.number for own in takes].index(jam.number),
         )
 
-    def _close_in(self, frames: int) -> Take:
+    def _close_in(self, frames: int) -> None:
         """Begin a close-up, which takes the place of any that is running, with a frame of now."""
         before = self._close_ups[-1]
         close_up = _CloseUp(max(frames, before.room), [self.take(close_up=True)])
         before.room = 0
         self._close_ups.append(close_up)
         self._env.process(self._follow(close_up))
-        return close_up.takes[0]
 
     def _follow(self, close_up: _CloseUp) -> ProcessGenerator:
         yield self._env.timeout(math.floor(self._env.now) + self._step + GLANCE - self._env.now)

@@ -94,7 +94,7 @@ class Watcher:
         return _Sample(
             math.floor(line.env.now) / SECOND,
             [rack.places_by(rack.component.shape[0]) for rack in line.racks],
-            self._recorder and self._recorder.take(close_up=False),
+            self._recorder.take(close_up=False) if self._recorder else None,
         )
 
 

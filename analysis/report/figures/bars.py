@@ -35,6 +35,7 @@ class Bars:
         ys = 100 * np.outer(shown.shares, [0, 1, 1, 0])
         shape = PolyCollection([np.column_stack([xs.ravel(), ys.ravel()])], linewidth=0, **look)
         shape.sticky_edges.y.append(0)  # type: ignore[union-attr]
+        shape.set_snap(False)  # whole pixels would make the gaps uneven
         axes.add_collection(shape)
         axes.autoscale()
 

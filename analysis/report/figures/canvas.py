@@ -187,12 +187,13 @@ def write_values(
 
 def legend_below(figure: Figure, *every: Axes, columns: int = 4) -> None:
     """One entry for each label that any of these axes has."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for axes in every:
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     if entries:
-        figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+        handles, labels = list(entries.values()), list(entries)
+        figure.legend(handles, labels, loc="outside lower center", ncols=columns)
 
 
 def first_of(count: int, things: str, most: int = MOST_PANELS) -> str:

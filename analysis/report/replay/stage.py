@@ -56,11 +56,9 @@ class Stage:
         self._owners = [
             c for c, (_, own) in enumerate(self._components) for _ in range(own.per_assembly)
         ]
-        # Which frames show an assembly that has just been built.
-        self._fresh = [
-            False,
-            *(b.close_up and b.assembled > a.assembled for a, b in pairwise(frames)),
-        ]
+        # Which frames mark the bins of an assembly that has just been built.
+        built = [b.close_up and b.assembled > a.assembled for a, b in pairwise(frames)]
+        self._fresh = [False, *built] if len(self._owners) <= _NAMED else []
         counted = [sum(frame.bars[0]) for frame in frames]
 
         self.racks = [self._rack(c) for c in range(len(self._components))]
@@ -72,6 +70,8 @@ class Stage:
         self.batches = (
             tracks.counts(f.matches for f in frames) if replay.matching == "batch" else None
         )
+        left = [*map(self._leftovers, frames)] if replay.matching == "batch" else []
+        self.leftovers = tracks.counts(left) if any(left) else None
         self.doing = tracks.add(map(self._doing, frames, [frames[0], *frames]))
         self.queue = tracks.counts(frame.queue for frame in frames)
         self.stations = self._crew([frame.stations for frame in frames])
@@ -112,6 +112,11 @@ class Stage:
             tracks.sizes(frame.new / wanted for frame in own) if wanted else None,
         )
 
+    def _leftovers(self, frame: Frame) -> int:
+        """The parts that earlier batches could not mate, and that are kept for the next."""
+        offered = sum(sum(rack.columns) - rack.new for rack in frame.racks)
+        return offered - frame.queue * len(self._owners)
+
     def _wanted(self, c: int) -> int | None:
         """The new parts of a component that make up a batch or a pool."""
         replay = self._replay
@@ -125,7 +130,7 @@ class Stage:
         capacity = rack.capacity if rack.capacity and rack.marks_per_column == 1 else np.inf
         full = max(counts.max(), 1) if capacity > 3 * counts.max() else capacity
         states = np.full(counts.shape, "", object)
-        for index in np.flatnonzero(self._fresh) if len(self._owners) <= _NAMED else ():
+        for index in np.flatnonzero(self._fresh).tolist():
             marks = np.array(self._frames[index].latest)[np.equal(self._owners, c)]
             states[index, marks // rack.marks_per_column] = "picked"
         states[counts >= capacity] = "full"
