@@ -89,7 +89,7 @@ def _arguments(function):
     every = inspect.signature(function).parameters.values()
     return {
         "in order": [own.name for own in every if own.kind != own.KEYWORD_ONLY],
-        "required": " ".join(own.name for own in every if own.default is own.empty),
+        "required": [own.name for own in every if own.default is own.empty],
         "defaults": {own.name: repr(own.default) for own in every if own.default is not own.empty},
     }
 
@@ -101,7 +101,7 @@ def _flags(command):
         if own.param_type_name == "option"
         for flag in (*own.opts, *own.secondary_opts)
     }
-    return flags | {"required": " ".join(own.name for own in command.params if own.required)}
+    return flags | {"required": [own.name for own in command.params if own.required]}
 
 
 def _files(folder):

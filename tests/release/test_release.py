@@ -17,13 +17,16 @@ def lost(released, now, where=""):
     if isinstance(released, dict) and isinstance(now, dict):
         for key, value in released.items():
             yield from lost(value, now.get(key, "missing"), f"{where}/{key}")
+    elif where.endswith("/required"):
+        yield from (f"{where}: now also {name}" for name in now if name not in released)
     elif (now[: len(released)] if isinstance(released, list) else now) != released:
         yield f"{where}: was {released}, and is {now}"
 
 
 def test_every_name_argument_attribute_flag_key_and_column_is_still_there():
     released = json.loads((HERE / "surface-0.1.0.json").read_text("utf-8"))
-    assert list(lost(released, surface())) == []
+    losses = list(lost(released, surface()))
+    assert not losses, "\n".join(losses)
 
 
 @pytest.mark.parametrize("now", [{}, {"f": {"x": ["a"]}}, {"f": {"x": ["b", "a"]}}, {"f": None}])
