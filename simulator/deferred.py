@@ -46,5 +46,5 @@ class DeferredFunction:
     module: str
     name: str
 
-    def __call__(self, *arguments: Any) -> Any:
-        return getattr(load(self.module), self.name)(*arguments)
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return getattr(load(self.module), self.name)(*arguments, **keywords)

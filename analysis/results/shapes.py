@@ -18,8 +18,8 @@ def group_dict(outline: Outline, group: GroupRecord) -> dict[str, Any]:
     return {
         "bins": dict(zip(outline.dimensions, group.bins, strict=True)),
         "count": group.count,
-        **(limits if len(fits) > 1 else fits[outline.fits[0].name]),
         **_if_any("stage", group.stage),
+        **(limits if len(fits) > 1 else fits[outline.fits[0].name]),
     }
 
 

@@ -6,9 +6,16 @@ qdas/     Q-DAS files to readings
 cells/    numbers, units and words, which all of them need
 """
 
+from typing import TYPE_CHECKING
+
+from simulator.deferred import DeferredFunction
 from simulator.measurements.hints import miss_hint
-from simulator.measurements.reader import read_measurements
 from simulator.measurements.request import Answer, Asker, Question
 from simulator.measurements.result import Measurements
+
+if TYPE_CHECKING:
+    from simulator.measurements.reader import read_measurements
+else:  # most scenarios name no file
+    read_measurements = DeferredFunction("simulator.measurements.reader", "read_measurements")
 
 __all__ = ["Answer", "Asker", "Measurements", "Question", "miss_hint", "read_measurements"]

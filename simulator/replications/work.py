@@ -10,6 +10,7 @@ import cloudpickle
 from simulator.errors import BinmateError, InputError
 from simulator.line.model import LineModel
 from simulator.line.simulate import simulate
+from simulator.matching import custom
 from simulator.outcomes.records import Outcome
 
 
@@ -47,7 +48,8 @@ def failure(task: Task, error: BaseException) -> Finished:
 def pack(model: LineModel) -> bytes:
     """The model with its measured data, and with the code of a user's own method."""
     method = model.method
-    function = method.solve.args[0] if isinstance(method.solve, partial) else None
+    solve = method.solve
+    function = solve.args[0] if isinstance(solve, partial) and solve.func is custom.solve else None
     # A worker on another machine cannot import the user's module, so it goes by value.
     module = sys.modules.get(getattr(function, "__module__", ""))
     by_value = (

@@ -280,7 +280,6 @@ else:
         Discriminator(lambda value: tag(_family(value))),
         BeforeValidator(_known_family),
     ]
-Mixture.model_rebuild()
 
 Size = Annotated[AnyDistribution, AfterValidator(_unweighted)]
 Time = Annotated[

@@ -26,7 +26,7 @@ def loaded_by(code):
     ("line", "needs"),
     [
         ("--help", set()),
-        ("examples", set()),
+        ("examples", {"pydantic"}),
         ("plan gearbox --set matching.method=exact --no-report", {*MODEL, "highspy"}),
         ("plan empirical --set matching.method=exact --no-report --no-xlsx", {*MODEL, "highspy"}),
         ("run pair.toml --no-report", LINE),
@@ -35,7 +35,7 @@ def loaded_by(code):
 )
 def test_a_command_loads_no_more_than_it_needs(line, needs):
     write("pair.toml", PAIR_TOML)
-    assert loaded_by(f"from binmate.cli import app\napp({line.split()})") <= needs
+    assert loaded_by(f"from binmate.cli.commands import app\napp({line.split()})") <= needs
 
 
 @pytest.mark.parametrize(

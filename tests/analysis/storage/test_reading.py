@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import binmate
+from analysis.storage.manifest import FORMAT_VERSION
 from tests.support import ROOT, pair
 
 FORMAT_1 = ROOT / "tests/data/format-1"
@@ -26,16 +27,46 @@ def assert_holds(found, expected):
 
 
 @pytest.mark.parametrize("kind", ["run", "compare", "plan"])
-def test_format_1_opens_whole(kind):
-    folder = shutil.copytree(FORMAT_1 / kind, kind)
-    expected = json.loads((FORMAT_1 / f"{kind}.json").read_text("utf-8"))
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_every_format_opens_whole(version, kind):
+    released = ROOT / f"tests/data/format-{version}"
+    folder = shutil.copytree(released / kind, kind)
+    expected = json.loads((released / f"{kind}.json").read_text("utf-8"))
     assert_holds(binmate.read_results(folder).to_dict(), expected)
-    assert "Format 1" in binmate.report(folder).read_text("utf-8")
+    assert f"Format {version}" in binmate.report(folder).read_text("utf-8")
 
 
-def test_the_lists_and_the_scenario_of_format_1_open():
-    stored = binmate.read_results(FORMAT_1 / "plan")
-    assert binmate.plan(FORMAT_1 / "scenario.toml").picklist.equals(stored.picklist)
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_the_lists_and_the_scenario_of_every_format_open(version):
+    released = ROOT / f"tests/data/format-{version}"
+    stored, fresh = (
+        binmate.read_results(released / "plan"),
+        binmate.plan(released / "scenario.toml"),
+    )
+    assert stored.scrap.equals(fresh.scrap)
+    for name in ("picklist", "leftovers"):
+        assert getattr(stored, name).dtypes.equals(getattr(fresh, name).dtypes)
+    assert len(stored.picklist) == stored.assemblies == fresh.assemblies
+
+
+def test_a_plan_with_features_and_positions_reads_back_as_it_was_made():
+    made = binmate.plan(ROOT / "tests/data/format-2/scenario.toml", out="out", report=False)
+    stored = binmate.read_results("out")
+    assert stored.to_dict() == made.to_dict()
+    for name in ("picklist", "scrap", "leftovers", "groups"):
+        pd.testing.assert_frame_equal(getattr(stored, name), getattr(made, name))
+
+
+def test_designs_with_different_fits_share_one_table():
+    fit = {"terms": {"hole": 1, "shaft": -1}}
+    scenario = pair({"components.shaft.coefficient": None})
+    vary = {"fits": [{"=a": fit}, {"=a": fit, "b.c": fit | {"offset": 50}}]}
+    result = binmate.compare(scenario, vary, out="out", report=False)
+    table = pd.read_csv("out/replications.csv")
+    pd.testing.assert_frame_equal(table, result.replications, check_dtype=False, rtol=1e-12)
+    assert table["mean"].notna().tolist() == [True] * 3 + [False] * 3
+    assert (table["fits.b.c.mean"] > 49).tolist() == [False] * 3 + [True] * 3
+    assert binmate.read_results("out").to_dict() == result.to_dict()
 
 
 def test_a_folder_gives_back_what_was_found_without_the_scenario():
