@@ -69,7 +69,7 @@ def test_imports_run_one_way():
     ("what", "only_in"),
     [
         ("simpy", "simulator.line"),
-        ("numba", "simulator.matching.genetic"),
+        ("numba", "simulator.matching.compiled"),
         ("highspy", "simulator.matching.programs"),
         ("joblib|distributed", "simulator.replications"),
         ("matplotlib|jinja2", "analysis.report"),

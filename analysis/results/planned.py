@@ -189,15 +189,15 @@ class PlanResult(StoredResult):
     @property
     def picklist(self) -> pd.DataFrame | None:
         """A row per assembly. None if no part was measured, as are `scrap` and `leftovers`."""
-        return self._lists and pd.DataFrame(self._lists.picklist)
+        return self._lists and _frame(self._lists.picklist)
 
     @property
     def scrap(self) -> pd.DataFrame | None:
-        return self._lists and pd.DataFrame(self._lists.scrap)
+        return self._lists and _frame(self._lists.scrap)
 
     @property
     def leftovers(self) -> pd.DataFrame | None:
-        return self._lists and pd.DataFrame(self._lists.leftovers)
+        return self._lists and _frame(self._lists.leftovers)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -232,3 +232,10 @@ class PlanResult(StoredResult):
 
     def _charts(self) -> Iterator[Chart]:
         return gallery.plan_charts(self._outline, self._record)
+
+
+def _frame(columns: dict[str, Any]) -> pd.DataFrame:
+    """Bins are whole numbers, also where a part lacks a feature that other components have."""
+    frame = pd.DataFrame(columns)
+    bins = [name for name in columns if name.endswith("_bin")]
+    return frame.astype({name: "Int64" if frame[name].hasnans else int for name in bins})

@@ -96,7 +96,7 @@ def _arguments(function):
 
 def _flags(command):
     flags = {
-        flag: f"{0 if own.is_flag else own.nargs} values" + ", repeatable" * own.multiple
+        flag: [f"{0 if own.is_flag else own.nargs} values", *["repeatable"] * own.multiple]
         for own in command.params
         if own.param_type_name == "option"
         for flag in (*own.opts, *own.secondary_opts)
