@@ -7,7 +7,7 @@ import numpy as np
 
 from simulator.arrays import Floats
 from simulator.line.model import LineModel
-from simulator.line.part import Part, sizes_of
+from simulator.line.register import Part, Register, rows_of
 from simulator.outcomes.tally import Assemblies
 from simulator.process.streams import Streams
 
@@ -15,15 +15,14 @@ from simulator.process.streams import Streams
 class _Queue:
     """One component's parts that have yet to meet their mates: a row of sizes each."""
 
-    def __init__(self, features: int):
-        self._features = features
+    def __init__(self) -> None:
         self._blocks: deque[Floats] = deque()
         self.length = 0
 
-    def add(self, parts: Sequence[Part]) -> None:
-        if parts:
-            self._blocks.append(sizes_of(parts, self._features))
-            self.length += len(parts)
+    def add(self, sizes: Floats) -> None:
+        if len(sizes):
+            self._blocks.append(sizes)
+            self.length += len(sizes)
 
     def take(self, count: int) -> Floats:
         self.length -= count
@@ -40,10 +39,10 @@ class _Queue:
 class Baseline:
     """An assembly counts if its last part comes after the warm-up. All take the best one grade."""
 
-    def __init__(self, model: LineModel, streams: Streams):
+    def __init__(self, model: LineModel, register: Register, streams: Streams):
         self._product, self._typical = model.product, model.typical_sizes
-        self._counting = not model.warmup
-        self._queues = [_Queue(len(own.edges)) for own in self._product.components]
+        self._register, self._counting = register, not model.warmup
+        self._queues = [_Queue() for _ in self._product.components]
         self._rngs = [
             streams.get(fit.grades.name, "size") if fit.grades else None
             for fit in self._product.fits
@@ -57,8 +56,8 @@ class Baseline:
     def add(self, arrivals: Sequence[Sequence[Part]]) -> None:
         """For each component, the parts that have come since the last call, in their order."""
         pairs = list(zip(self._queues, self._product.components, strict=True))
-        for queue, parts in zip(self._queues, arrivals, strict=True):
-            queue.add(parts)
+        for (queue, own), parts in zip(pairs, arrivals, strict=True):
+            queue.add(self._register.sizes[rows_of(parts), : len(own.edges)])
         count = min(queue.length // own.per_assembly for queue, own in pairs)
         if not count:
             return

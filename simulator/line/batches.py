@@ -83,7 +83,8 @@ class BatchDispatcher(Dispatcher):
         return min(_worth(rack, len(rack.new) + rack.leftovers) for rack in self.racks)
 
     def _oldest_new(self) -> float:
-        return min([rack.new[0].made for rack in self.racks if rack.new], default=math.inf)
+        made = self._register.time_made
+        return min([made[rack.new[0]] for rack in self.racks if rack.new], default=math.inf)
 
     def _match(self, size: int, cause: str) -> None:
         """Offer up to `size` assemblies' worth of new parts, beside any leftovers."""

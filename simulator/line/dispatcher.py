@@ -13,8 +13,8 @@ from simulator.line.clock import SECOND
 from simulator.line.events import EventLog
 from simulator.line.ledger import Ledger
 from simulator.line.model import LineModel
-from simulator.line.part import Assembly, Part
 from simulator.line.rack import Rack
+from simulator.line.register import Assembly, Part
 from simulator.matching.plan import Plan
 from simulator.outcomes.records import Batching, Metrics
 
@@ -33,6 +33,7 @@ class Dispatcher(ABC):
         self.done = env.event()
         self.stopped: str | None = None
         self._env, self._model, self._ledger = env, model, ledger
+        self._register = ledger.register
         self._homes = [(p, racks[own.component]) for p, own in enumerate(model.product.positions)]
         self._idle: deque[simpy.Event] = deque()  # stations
 
@@ -58,7 +59,7 @@ class Dispatcher(ABC):
             self.log.add_assembly(assembly, "picked", station)
         was_blocked = False
         for position, rack in self._homes:
-            rack.places[assembly[position].mark] -= 1
+            rack.places[self._register.mark[assembly[position]]] -= 1
             if rack.held:
                 rack.unblock()
                 was_blocked = True
@@ -97,8 +98,7 @@ class Dispatcher(ABC):
         """Unmatched parts leave their bins as surplus."""
         for part in parts:
             self._ledger.accounts[component].lose(part, why)
-            self.racks[component].places[part.mark] -= 1
-            self.racks[component].unblock()
+            self.racks[component].release(part)
 
     def _can_grow(self, rack: Rack) -> bool:
         """Whether more parts can come without another match. Matched parts will make room."""
@@ -138,4 +138,4 @@ class Dispatcher(ABC):
 
     def _oldest_in(self, bins: list[tuple[int, int]]) -> tuple[int, Part]:
         oldest = [(c, self.racks[c].oldest_with(mark)) for c, mark in bins]
-        return min(oldest, key=lambda found: found[1].made)
+        return min(oldest, key=lambda found: self._register.time_made[found[1]])

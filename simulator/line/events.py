@@ -6,49 +6,62 @@ from typing import NamedTuple
 import simpy
 
 from simulator.line.clock import SECOND
-from simulator.line.part import Assembly, Part
+from simulator.line.register import Assembly, Part, Register
 from simulator.product.binning import SCRAP
 from simulator.product.product import Product
 from simulator.units import from_um
 
 
+class _Made(NamedTuple):
+    """A part's row of the register, which will go to another part."""
+
+    number: int  # from 1, among its component's
+    mark: int
+    sizes: list[float]
+    readings: list[float]
+
+
 class _Entry(NamedTuple):
     time: float
     component: str
-    part: Part
+    part: _Made
     event: str
     where: str
     position: int | None = None  # from 1, among its component's
 
 
 class EventLog:
-    def __init__(self, env: simpy.Environment, product: Product):
-        self._env, self._product = env, product
+    def __init__(self, env: simpy.Environment, product: Product, register: Register):
+        self._env, self._product, self._register = env, product, register
         self._places = [
             (own.name, number)
             for own in product.components
             for number in range(1, own.per_assembly + 1)
         ]
         self._entries: list[_Entry] = []
+        self._made: dict[Part, _Made] = {}
+        self._numbers: Counter[str] = Counter()
 
     def add(self, component: str, part: Part, event: str, where: str = "") -> None:
-        self._entries.append(_Entry(self._env.now, component, part, event, where))
+        if event == "made":
+            self._numbers[component] += 1
+            own = self._register
+            lengths = own.sizes[part].tolist(), own.readings[part].tolist()
+            self._made[part] = _Made(self._numbers[component], own.mark[part], *lengths)
+        self._entries.append(_Entry(self._env.now, component, self._made[part], event, where))
 
     def add_assembly(self, assembly: Assembly, event: str, where: str) -> None:
         for (component, position), part in zip(self._places, assembly, strict=True):
-            self._entries.append(_Entry(self._env.now, component, part, event, where, position))
+            made = self._made[part]
+            self._entries.append(_Entry(self._env.now, component, made, event, where, position))
 
     def table(self) -> dict[str, list[object]]:
         """The log by column, in seconds and the scenario's unit, with parts and bins from 1."""
-        entries, made, numbers = self._entries, Counter[str](), {}
-        for entry in entries:
-            if entry.event == "made":
-                made[entry.component] += 1
-                numbers[entry.part] = made[entry.component]
+        entries = self._entries
         table: dict[str, list[object]] = {
             "time": [entry.time / SECOND for entry in entries],
             "component": [entry.component for entry in entries],
-            "part": [numbers[entry.part] for entry in entries],
+            "part": [entry.part.number for entry in entries],
             "event": [entry.event for entry in entries],
             "where": [entry.where for entry in entries],
         }

@@ -3,64 +3,76 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
+from typing import NamedTuple
+
+import simpy
 
 from simulator.line.model import Supply
-from simulator.line.part import Part, parts_from
-from simulator.process.process import Block, Setter
+from simulator.line.register import Part, Register
+from simulator.process.process import Block, Lengths, Setter
 from simulator.process.streams import Streams
 from simulator.product.component import Component
 
-_Unsteered = Iterator[tuple[list[float], list[float]]]  # each part's sizes and gauge errors
+_REMEMBERED = 2_000  # parts of a steered machine
+
+# Each part, with its sizes before steering and its gauges' errors.
+_Draws = Iterator[tuple[Part, list[float], list[float]]]
 
 
-_REMEMBERED = 2_000  # parts
+class Aimed(NamedTuple):
+    """One part of a steered machine."""
+
+    time: float
+    offsets: list[float]
+    readings: Lengths
 
 
 @dataclass(frozen=True)
 class Feed:
     parts: Iterator[Part]
-    # Of a steered machine: what keeps its aim, and its first parts, each with the offsets it had.
+    # Of a steered machine: what keeps its aim, and its first parts.
     setter: Setter | None = None
-    first: Sequence[tuple[Part, list[float]]] = ()
+    first: Sequence[Aimed] = ()
 
 
-def feeds(supply: Supply, component: Component, streams: Streams) -> list[Feed]:
-    """One for each machine. Machines share one sequence of draws, unless each has its own past."""
-    process = supply.process
-    sources = [
-        process.blocks(streams, machine)
-        for machine in range(supply.machines if process.has_memory else 1)
-    ]
-    sharers = supply.machines // len(sources)
-    if process.steered:
-        return [
-            _steered(own, Setter(process), component) for own in [*map(_rows, sources)] * sharers
+class Feeds:
+    """Those of one component's machines."""
+
+    def __init__(self, env: simpy.Environment, component: Component, register: Register):
+        self._env, self._component, self._register = env, component, register
+
+    def of(self, supply: Supply, streams: Streams) -> list[Feed]:
+        """Machines share one sequence of draws, unless each has its own past."""
+        process = supply.process
+        sources = [
+            process.blocks(streams, machine)
+            for machine in range(supply.machines if process.has_memory else 1)
         ]
-    return [Feed(_marked(blocks, component)) for blocks in sources] * sharers
+        sharers = supply.machines // len(sources)
+        if not process.steered:
+            return [Feed(chain.from_iterable(map(self._enter, own))) for own in sources] * sharers
+        draws = [chain.from_iterable(map(self._draws, own)) for own in sources] * sharers
+        return [self._steered(own, Setter(process)) for own in draws]
 
+    def _enter(self, block: Block) -> list[Part]:
+        marks = self._component.marks_of(block.readings)
+        return self._register.enter(marks, block.sizes, block.readings)
 
-def _marked(blocks: Iterator[Block], component: Component) -> Iterator[Part]:
-    return chain.from_iterable(
-        parts_from(component.marks_of(own.readings), own.sizes, own.readings) for own in blocks
-    )
+    def _draws(self, block: Block) -> _Draws:
+        return zip(self._enter(block), block.sizes.tolist(), block.errors.tolist(), strict=True)
 
+    def _steered(self, draws: _Draws, setter: Setter) -> Feed:
+        register, features, first = self._register, len(self._component.edges), list[Aimed]()
 
-def _rows(blocks: Iterator[Block]) -> _Unsteered:
-    return chain.from_iterable(
-        zip(own.sizes.tolist(), own.errors.tolist(), strict=True) for own in blocks
-    )
+        def parts() -> Iterator[Part]:
+            for part, unsteered, errors in draws:
+                offsets = setter.offsets
+                sizes, readings = setter.make(unsteered, errors)
+                register.mark[part] = self._component.mark_of(readings)
+                register.sizes[part, :features] = sizes
+                register.readings[part, :features] = readings
+                if len(first) < _REMEMBERED:
+                    first.append(Aimed(self._env.now, offsets, readings))
+                yield part
 
-
-def _steered(rows: _Unsteered, setter: Setter, component: Component) -> Feed:
-    first: list[tuple[Part, list[float]]] = []
-
-    def parts() -> Iterator[Part]:
-        for unsteered, errors in rows:
-            offsets = setter.offsets
-            sizes, readings = setter.make(unsteered, errors)
-            part = Part(component.mark_of(readings), sizes, readings)
-            if len(first) < _REMEMBERED:
-                first.append((part, offsets))
-            yield part
-
-    return Feed(parts(), setter, first)
+        return Feed(parts(), setter, first)

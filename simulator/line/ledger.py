@@ -5,20 +5,19 @@ grow with the run. Only what happens after the warm-up counts.
 """
 
 import math
-from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
 import simpy
 
-from simulator.arrays import Floats
+from simulator.arrays import Floats, Ints
 from simulator.line.baseline import Baseline
 from simulator.line.dwell import Dwell
 from simulator.line.events import EventLog
 from simulator.line.model import LineModel
-from simulator.line.part import Assembly, Part, marks_of, sizes_of, times_of
 from simulator.line.quality import Quality
 from simulator.line.rack import Rack
+from simulator.line.register import Assembly, Part, Register, rows_of
 from simulator.process.streams import Streams
 from simulator.product.binning import SCRAP
 from simulator.product.component import Component
@@ -41,7 +40,7 @@ class Account:
 
     def __init__(self, ledger: "Ledger", component: Component, misreads: bool):
         self.name, self._component, self._ledger = component.name, component, ledger
-        self._misreads = misreads
+        self._register, self._misreads = ledger.register, misreads
         self.produced = self.scrapped = self.surplus = self.in_process = 0
         self.misbinned = self.good_scrapped = self.bad_passed = 0
         self.opening_leftovers = 0  # those that the warm-up left behind
@@ -55,10 +54,9 @@ class Account:
         self._log([part], "scrapped")
         if witness := self._ledger.witness:
             witness.left(self.name, scrap=True)
-        if part.made > self._ledger.start:
-            self._scrap.append(part)
-            if len(self._scrap) >= CHUNK:
-                self.post()
+        self._scrap.append(part)
+        if len(self._scrap) >= CHUNK:
+            self._ledger.post()
 
     def lose(self, part: Part, why: str) -> None:
         """A part becomes surplus while the line runs."""
@@ -73,14 +71,17 @@ class Account:
     def post(self) -> None:
         """Move the scrap and the losses into the running totals."""
         if self._lost:
-            self.surplus += self.depart(self._lost, np.array(self._loss_times))
-        self.produced += len(self._scrap)
-        self.scrapped += len(self._scrap)
+            self.surplus += self.depart(rows_of(self._lost), np.array(self._loss_times))
+        scrap = rows_of(self._scrap)
+        scrap = scrap[self._register.made[scrap] > self._ledger.start]
+        self.produced += len(scrap)
+        self.scrapped += len(scrap)
         if self._misreads:
-            self.good_scrapped += int((self._true_marks(self._scrap) != SCRAP).sum())
+            self.good_scrapped += int((self._true_marks(scrap) != SCRAP).sum())
+        self._register.strike_off(self._scrap + self._lost)
         self._scrap, self._lost, self._loss_times = [], [], []
 
-    def depart(self, parts: Sequence[Part], times: Floats) -> int:
+    def depart(self, parts: Ints, times: Floats) -> int:
         """Enter good parts that leave at these times. Returns how many of them count."""
         made, counted = self._enter(parts, times), times > self._ledger.start
         departed = int(counted.sum())
@@ -92,25 +93,25 @@ class Account:
         """Enter the parts that are still in the line at the end."""
         self._log(surplus, "left over")
         self._log(in_process, "in process")
-        left = self.depart(surplus, np.full(len(surplus), end))
+        left = self.depart(rows_of(surplus), np.full(len(surplus), end))
         self.surplus += max(left - self.opening_leftovers, 0)
         self.in_process = len(in_process)
-        self._enter(in_process, end)
+        self._enter(rows_of(in_process), end)
 
-    def _enter(self, parts: Sequence[Part], until: Floats | float) -> Floats:
+    def _enter(self, parts: Ints, until: Floats | float) -> Floats:
         """Returns the times at which they were made."""
-        made = times_of(parts)
+        made = self._register.made[parts]
         self._ledger.dwell.add(made, until)
-        counted = made > self._ledger.start
-        self.produced += int(counted.sum())
+        counted = parts[made > self._ledger.start]
+        self.produced += len(counted)
         if self._misreads:
-            true_marks, marks = self._true_marks(parts)[counted], marks_of(parts)[counted]
+            true_marks, marks = self._true_marks(counted), self._register.marks[counted]
             self.bad_passed += int((true_marks == SCRAP).sum())
             self.misbinned += int(((true_marks != SCRAP) & (true_marks != marks)).sum())
         return made
 
-    def _true_marks(self, parts: Sequence[Part]) -> np.ndarray:
-        return self._component.marks_of(sizes_of(parts, len(self._component.edges)))
+    def _true_marks(self, parts: Ints) -> Ints:
+        return self._component.marks_of(self._register.sizes[parts, : len(self._component.edges)])
 
     def _log(self, parts: list[Part], event: str) -> None:
         if log := self._ledger.log:
@@ -124,10 +125,12 @@ class Ledger:
         env: simpy.Environment,
         model: LineModel,
         racks: list[Rack],
+        register: Register,
         streams: Streams,
         log: EventLog | None,
     ):
         self.env, self.log, self._racks, product = env, log, racks, model.product
+        self.register = register
         # What happens after this time counts. With no warm-up, that includes time 0.
         self.start = model.warmup or -math.inf
         self.accounts = [
@@ -135,8 +138,8 @@ class Ledger:
             for component, supply in zip(product.components, model.supplies, strict=True)
         ]
         self.dwell = Dwell(model.warmup)
-        self.quality = Quality(product, streams)
-        self.baseline = Baseline(model, streams)
+        self.quality = Quality(product, register, streams)
+        self.baseline = Baseline(model, register, streams)
         self.deadlocks = self.matched = 0
         self.witness: Witness | None = None
         self._owners = [self.accounts[position.component] for position in product.positions]
@@ -164,20 +167,21 @@ class Ledger:
             self.post()
 
     def post(self) -> None:
-        """Bring the running totals up to date."""
+        """Bring the running totals up to date, and strike off the parts that have left."""
         self.baseline.add([rack.arrivals for rack in self._racks])
         for rack, account in zip(self._racks, self.accounts, strict=True):
             rack.arrivals = []
             account.post()
+        self.quality.post_batches()
         if not self._finished:
             return
-        positions, times = len(self._owners), np.array(self._finish_times, float)
-        columns = [self._finished[position::positions] for position in range(positions)]
-        self._finished, self._finish_times = [], []
-        for account, parts in zip(self._owners, columns, strict=True):
-            account.depart(parts, times)
-        early = int(np.searchsorted(times, self.start, side="right"))
-        if early < len(times):
-            stackups = self.quality.add([parts[early:] for parts in columns])
+        times = np.array(self._finish_times, float)
+        parts = rows_of(self._finished).reshape(len(times), -1)
+        for account, own in zip(self._owners, parts.T, strict=True):
+            account.depart(own, times)
+        if (counted := times > self.start).any():
+            stackups = self.quality.add(parts[counted])
             if self.witness:
                 self.witness.posted(stackups)
+        self.register.strike_off(self._finished)
+        self._finished, self._finish_times = [], []

@@ -15,8 +15,8 @@ from simulator.line.dispatcher import Dispatcher
 from simulator.line.feed import Feed
 from simulator.line.ledger import Account
 from simulator.line.model import Supply
-from simulator.line.part import Part
 from simulator.line.rack import Rack
+from simulator.line.register import Part
 from simulator.line.suiting import SuitingDispatcher
 from simulator.process.streams import Streams
 from simulator.product.binning import SCRAP
@@ -62,7 +62,7 @@ class Machine:
             self._to_failure = next(self._lives)
 
     def run(self, rack: Rack, dispatcher: Dispatcher, account: Account) -> ProcessGenerator:
-        env, suiting = self._env, self._suiting(dispatcher)
+        env, register, suiting = self._env, rack.register, self._suiting(dispatcher)
         for _ in rack.orders:
             if suiting:
                 job = yield from self._wait_for_mates(rack, suiting)
@@ -81,10 +81,10 @@ class Machine:
                 self._to_failure -= work
 
                 part = next(self.feed.parts)
-                part.made = env.now
+                register.time_made[part] = env.now
                 if dispatcher.log:
                     dispatcher.log.add(rack.name, part, "made", self.clock.name)
-                if part.mark != SCRAP:
+                if register.mark[part] != SCRAP:
                     break
                 account.scrap(part)
                 if (scrapped := scrapped + 1) >= self._patience:

@@ -5,9 +5,10 @@ from functools import cache, partial
 
 import numpy as np
 
+from simulator.arrays import Ints
 from simulator.line.model import LineModel
-from simulator.line.part import Assembly, Part, marks_of, readings_of
 from simulator.line.rack import Rack
+from simulator.line.register import Assembly
 from simulator.matching.batch import Batch, Parts, Stock
 from simulator.matching.plan import Plan
 
@@ -55,7 +56,7 @@ class Matcher:
         ]
         return list(zip(*parts, strict=True))
 
-    def _stock(self, rack: Rack, new_parts: int) -> tuple[Stock, Callable[[], list[Part]]]:
+    def _stock(self, rack: Rack, new_parts: int) -> tuple[Stock, Callable[[], Ints]]:
         """What the method is shown of a rack, and a way to list those parts."""
         counts, depth = rack.counts, None
         if self._method.exhaustive:
@@ -64,10 +65,10 @@ class Matcher:
             depth = max(new_parts * rack.component.per_assembly, _LEAST_DEPTH * self._newest)
             counts = np.minimum(counts, depth)
         shown = cache(partial(rack.look, depth, self._newest))
-        features = len(rack.component.edges)
-        return Stock(
-            counts, lambda: Parts(marks_of(shown()), readings_of(shown(), features))
-        ), shown
+        stock = Stock(
+            counts, lambda: Parts(rack.register.marks[shown()], rack.readings_of(shown()))
+        )
+        return stock, shown
 
     def _plan(self, stocks: tuple[Stock, ...]) -> Plan:
         model = self._model
@@ -79,11 +80,10 @@ class Matcher:
             self._last_stage += plan.assemblies_by_exact
         return plan
 
-    def _take_picks(self, racks: list[Rack], shown: list[list[Part]], plan: Plan) -> list[Assembly]:
+    def _take_picks(self, racks: list[Rack], shown: list[Ints], plan: Plan) -> list[Assembly]:
         assert plan.picks is not None
         columns = [
-            [shown[c][place] for place in places]
-            for c, places in zip(self._owners, plan.picks.T.tolist(), strict=True)
+            shown[c][places].tolist() for c, places in zip(self._owners, plan.picks.T, strict=True)
         ]
         for c, parts in zip(self._owners, columns, strict=True):
             racks[c].take_these(parts, self._newest)

@@ -57,9 +57,8 @@ class PoolDispatcher(SingleDispatcher):
     def _serve(self) -> None:
         each, counts = self._lead.component.per_assembly, self._env.now > self._ledger.start
         leads = list(islice(self._lead.new, each))
-        move = self._server.serve(
-            [part.mark for part in leads], [part.readings for part in leads], self._more_to_come
-        )
+        marks = [self._register.mark[part] for part in leads]
+        move = self._server.serve(marks, [*map(self._lead.readings_of, leads)], self._more_to_come)
         if counts:
             self._misses += move.missed
             self._note_ages()
@@ -77,7 +76,7 @@ class PoolDispatcher(SingleDispatcher):
         for c, rack, pool in self._pools:
             for place in range(len(pool), len(rack.new)):
                 part = rack.new[place]
-                self._server.add(c, part.mark, part.readings)
+                self._server.add(c, self._register.mark[part], rack.readings_of(part))
 
     def _discard(self, component: int, place: int, why: str) -> None:
         if pool := self._server.pools.get(component):
@@ -90,4 +89,6 @@ class PoolDispatcher(SingleDispatcher):
     def _note_ages(self) -> None:
         for _, rack, _ in self._pools:
             if rack.new:
-                self._longest_stay = max(self._longest_stay, self._env.now - rack.new[0].made)
+                self._longest_stay = max(
+                    self._longest_stay, self._env.now - self._register.time_made[rack.new[0]]
+                )

@@ -2,21 +2,16 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from simulator.arrays import Floats, Ints
-from simulator.line.part import Assembly, Part, marks_of, readings_of, sizes_of
+from simulator.line.register import Assembly, Register
 from simulator.outcomes.records import GradeUse
 from simulator.outcomes.tally import Assemblies
 from simulator.process.streams import Streams
 from simulator.product.fit import Fit
 from simulator.product.product import Product
-
-Columns = Sequence[Sequence[Part]]  # the parts of some assemblies, position by position
-
-_BATCHED = 2048  # assemblies whose demand for grades is worked out together
 
 
 class _Grading:
@@ -55,8 +50,8 @@ class _Grading:
 
 
 class Quality:
-    def __init__(self, product: Product, streams: Streams):
-        self._product = product
+    def __init__(self, product: Product, register: Register, streams: Streams):
+        self._product, self._register = product, register
         self.built = Assemblies(product)
         self._gradings = [_Grading(fit, streams) if fit.grades else None for fit in product.fits]
         self._lowest = np.full(len(product.fits), math.inf)  # of the groups' limits
@@ -72,15 +67,15 @@ class Quality:
     def beyond_grades(self) -> list[int | None]:
         return [grading.beyond if grading else None for grading in self._gradings]
 
-    def add(self, columns: Columns) -> Floats:
-        """Enter finished assemblies. Returns their true stack-ups, fits × assemblies."""
-        marks = _marks(columns)
+    def add(self, parts: Ints) -> Floats:
+        """Enter finished assemblies × positions. Returns the true stack-ups, fits × assemblies."""
+        marks = self._register.marks[parts]
         lower, upper = self._product.limits_of(marks)
         self._lowest = np.minimum(self._lowest, lower.min(axis=1))
         self._highest = np.maximum(self._highest, upper.max(axis=1))
-        sizes = self._lengths(sizes_of, columns)
+        sizes = self._by_dimension(self._register.sizes, parts)
         stackups = np.array([fit.machined(sizes) for fit in self._product.fits])
-        for f, grading, chosen in self._chosen(columns, marks):
+        for f, grading, chosen in self._chosen(parts):
             stackups[f] = grading.complete(stackups[f], chosen)
         self.built.add(stackups)
         return stackups
@@ -90,35 +85,30 @@ class Quality:
         if assemblies and any(self._gradings):
             self._batched += assemblies
             self._batch_sizes.append(len(assemblies))
-            if len(self._batched) >= _BATCHED:
-                self._post_batches()
 
-    def grade_use(self) -> list[GradeUse | None]:
+    def post_batches(self) -> None:
         if self._batched:
-            self._post_batches()
-        return [grading.use() if grading else None for grading in self._gradings]
-
-    def _post_batches(self) -> None:
-        columns = list(zip(*self._batched, strict=True))
-        for _, grading, chosen in self._chosen(columns, _marks(columns)):
-            grading.add_batches(chosen, self._batch_sizes)
+            for _, grading, chosen in self._chosen(np.array(self._batched)):
+                grading.add_batches(chosen, self._batch_sizes)
         self._batched, self._batch_sizes = [], []
 
-    def _chosen(self, columns: Columns, marks: Ints) -> list[tuple[int, _Grading, Ints]]:
+    def grade_use(self) -> list[GradeUse | None]:
+        return [grading.use() if grading else None for grading in self._gradings]
+
+    def _chosen(self, parts: Ints) -> list[tuple[int, _Grading, Ints]]:
         """For each fit that has a graded part: its index, its books, and each assembly's grade."""
         if not any(self._gradings):
             return []
-        grades = self._product.grades_for(marks, self._lengths(readings_of, columns))
+        readings = self._by_dimension(self._register.readings, parts)
+        grades = self._product.grades_for(self._register.marks[parts], readings)
         return [
             (f, grading, chosen)
             for f, (grading, chosen) in enumerate(zip(self._gradings, grades, strict=True))
             if grading and chosen is not None
         ]
 
-    def _lengths(self, table: Callable[[Sequence[Part], int], Floats], columns: Columns) -> Floats:
-        """Assemblies × dimensions."""
-        return np.hstack([table(parts, len(parts[0].sizes)) for parts in columns])
-
-
-def _marks(columns: Columns) -> Ints:
-    return np.array([marks_of(parts) for parts in columns]).T
+    def _by_dimension(self, lengths: Floats, parts: Ints) -> Floats:
+        """Assemblies × dimensions, from the register's sizes or readings."""
+        spans = (position.dimensions for position in self._product.positions)
+        pairs = zip(parts.T, spans, strict=True)
+        return np.hstack([lengths[own, : span.stop - span.start] for own, span in pairs])

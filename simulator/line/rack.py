@@ -3,16 +3,15 @@
 from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from itertools import chain, islice, repeat
-from operator import attrgetter
 
 import numpy as np
 import simpy
 
-from simulator.arrays import Ints
+from simulator.arrays import Floats, Ints
 from simulator.ceilings import MAX_PARTS
 from simulator.line.events import EventLog
 from simulator.line.model import Supply
-from simulator.line.part import Part
+from simulator.line.register import Part, Register, rows_of
 from simulator.product.component import Component
 
 NO_LIMIT = MAX_PARTS
@@ -25,8 +24,10 @@ class Rack:
     offered. Parts with one mark share one bin.
     """
 
-    def __init__(self, component: Component, supply: Supply, log: EventLog | None):
-        self.component, self.name = component, component.name
+    def __init__(
+        self, component: Component, supply: Supply, register: Register, log: EventLog | None
+    ):
+        self.component, self.name, self.register = component, component.name, register
         self.places = [0] * component.marks  # taken, in each bin
         self.new: deque[Part] = deque()
         self.offered: list[deque[Part]] = [deque() for _ in self.places]
@@ -56,11 +57,16 @@ class Rack:
             return self.places.copy()
         return np.reshape(self.places, (columns, -1)).sum(axis=1).tolist()
 
+    def readings_of(self, parts: Part | Ints) -> Floats:
+        """Of one part, or parts × features."""
+        return self.register.readings[parts, : len(self.component.edges)]
+
     def admit(self, part: Part) -> bool:
         """Put a part in its bin, if there is room."""
-        if self.places[part.mark] >= self.capacity or len(self.new) >= self.room:
+        mark = self.register.mark[part]
+        if self.places[mark] >= self.capacity or len(self.new) >= self.room:
             return False
-        self.places[part.mark] += 1
+        self.places[mark] += 1
         self.new.append(part)
         self.arrivals.append(part)
         if self._log:
@@ -69,11 +75,16 @@ class Rack:
 
     def pass_through(self, part: Part) -> None:
         """Count in a part that was made to suit. It stays with its mates, and needs no room."""
-        self.places[part.mark] += 1
+        self.places[self.register.mark[part]] += 1
         self.dealt += 1
         self.arrivals.append(part)
         if self._log:
             self._log.add(self.name, part, "kept")
+
+    def release(self, part: Part) -> None:
+        """Free the place of a part that leaves unmatched."""
+        self.places[self.register.mark[part]] -= 1
+        self.unblock()
 
     def unblock(self) -> None:
         """Let the machine go on that has waited longest, of those whose part now finds room."""
@@ -87,8 +98,6 @@ class Rack:
     def take_new(self, most: int) -> list[Part]:
         """Remove the oldest new parts."""
         parts = list(_pop_oldest(repeat(self.new, min(most, len(self.new)))))
-        for serial, part in enumerate(parts, self.dealt):
-            part.serial = serial
         self.dealt += len(parts)
         return parts
 
@@ -102,14 +111,17 @@ class Rack:
     def offer(self, most: int) -> int:
         """Add the oldest new parts to the batch. Returns how many there were."""
         parts = self.take_new(most)
-        for part in parts:
-            self.offered[part.mark].append(part)
+        rows = rows_of(parts)
+        self.register.serials[rows] = np.arange(self.dealt - len(parts), self.dealt)
+        for part, mark in zip(parts, self.register.marks[rows].tolist(), strict=True):
+            self.offered[mark].append(part)
         return len(parts)
 
-    def look(self, depth: int | None, newest: bool) -> list[Part]:
+    def look(self, depth: int | None, newest: bool) -> Ints:
         """The offered parts, oldest first: of each bin, its `depth` oldest or newest."""
         bins = (islice(reversed(own) if newest else own, depth) for own in self.offered if own)
-        return sorted(chain.from_iterable(bins), key=attrgetter("serial"))
+        rows = np.fromiter(chain.from_iterable(bins), np.int64)
+        return rows[self.register.serials[rows].argsort()]
 
     def take_oldest(self, marks: list[int], counts: list[int]) -> list[Part]:
         """Remove so many of the oldest offered parts with each of these marks in turn."""
@@ -119,7 +131,7 @@ class Rack:
     def take_these(self, parts: Sequence[Part], newest: bool) -> None:
         """Remove offered parts, searching each bin from the end that `look` showed."""
         chosen = set(parts)
-        for mark, wanted in Counter(part.mark for part in parts).items():
+        for mark, wanted in Counter(map(self.register.mark.__getitem__, parts)).items():
             own = self.offered[mark]
             pop, restore = (own.pop, own.extend) if newest else (own.popleft, own.extendleft)
             passed = []
@@ -134,18 +146,18 @@ class Rack:
         return [part for own in self.offered for part in _pop_oldest(repeat(own, len(own)))]
 
     def blocking_marks(self) -> list[int]:
-        return sorted({part.mark for part, _ in self.held})
+        return sorted({self.register.mark[part] for part, _ in self.held})
 
     def oldest_with(self, mark: int) -> Part:
         """The oldest unmatched part in a bin that holds one."""
         if self.offered[mark]:
             return self.offered[mark][0]
-        return next(part for part in self.new if part.mark == mark)
+        return next(part for part in self.new if self.register.mark[part] == mark)
 
     def remove(self, part: Part) -> None:
         """Take out the part that `oldest_with` gave."""
-        if self.offered[part.mark]:
-            self.offered[part.mark].popleft()
+        if offered := self.offered[self.register.mark[part]]:
+            offered.popleft()
         else:
             self.take_one(self.new.index(part))
 

@@ -18,8 +18,8 @@ from simulator.arrays import Floats
 from simulator.line.clock import GLANCE, SECOND, Clock
 from simulator.line.growth import Growth, Standing
 from simulator.line.model import LineModel
-from simulator.line.part import Assembly
 from simulator.line.pools import PoolDispatcher
+from simulator.line.register import Assembly
 from simulator.line.suiting import SuitingDispatcher
 from simulator.outcomes.records import STATES, Frame, RackOutline, Replay
 
@@ -66,6 +66,7 @@ class Recorder:
         self._left: Counter[tuple[str, bool]] = Counter()
         self._matches = self._assembled = self._counted = self._deadlocks = 0
         self._latest: Assembly = ()
+        self._latest_marks: list[int] = []
         self._first_deadlock: Take | None = None
 
         self._matching, self._size = _matching(line)
@@ -86,6 +87,7 @@ class Recorder:
 
     def assembled(self, assembly: Assembly) -> None:
         self._latest = assembly
+        self._latest_marks = [*map(self._line.register.mark.__getitem__, assembly)]
         self._assembled += 1
         self._counted += self._env.now > self._line.ledger.start
         # Building may be far quicker than making, or take no time, and would fall between frames.
@@ -115,7 +117,7 @@ class Recorder:
             "queue": len(line.dispatcher.queue),
             "assembled": self._assembled,
             "deadlocks": self._deadlocks,
-            "latest": [part.mark for part in latest],
+            "latest": self._latest_marks,
         }
         return Take(next(self._numbers), fields, self._growth.after(self._counted))
 

@@ -1,8 +1,5 @@
 """One replication: set the line up, run it, and close its books."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
 
@@ -13,13 +10,14 @@ from simulator.line.batches import BatchDispatcher
 from simulator.line.clock import JUST_AFTER, ticks
 from simulator.line.dispatcher import Dispatcher
 from simulator.line.events import EventLog
-from simulator.line.feed import feeds
+from simulator.line.feed import Feeds
 from simulator.line.ledger import Ledger
 from simulator.line.machine import Machine
 from simulator.line.measures import measure
 from simulator.line.model import LineModel
 from simulator.line.pools import PoolDispatcher
 from simulator.line.rack import Rack
+from simulator.line.register import Register
 from simulator.line.snapshot import Watcher
 from simulator.line.station import Station
 from simulator.line.suiting import SuitingDispatcher
@@ -56,28 +54,18 @@ def event_log(model: LineModel, replication: int) -> dict[str, list[object]]:
     return line.log.table()
 
 
-@contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """Parts form no cycles, yet Python's collector would spend a quarter of a run on them."""
-    before = gc.get_threshold()
-    gc.set_threshold(100_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*before)
-
-
 class Line:
     def __init__(self, model: LineModel, replication: int, logged: bool = False):
         self.model, product = model, model.product
         self.env = env = simpy.Environment()
         self.streams = streams = Streams(model.run.seed, replication)
-        self.log = EventLog(env, product) if logged else None
+        self.register = register = Register(max(len(own.edges) for own in product.components))
+        self.log = EventLog(env, product, register) if logged else None
         self.racks = [
-            Rack(component, supply, self.log)
+            Rack(component, supply, register, self.log)
             for component, supply in zip(product.components, model.supplies, strict=True)
         ]
-        self.ledger = Ledger(env, model, self.racks, streams, self.log)
+        self.ledger = Ledger(env, model, self.racks, register, streams, self.log)
         self.dispatcher = self._dispatcher()
 
         self.stations = [Station(env, model, n, streams) for n in range(1, model.stations + 1)]
@@ -87,7 +75,8 @@ class Line:
         for supply, rack, account in zip(
             model.supplies, self.racks, self.ledger.accounts, strict=True
         ):
-            for number, feed in enumerate(feeds(supply, rack.component, streams), 1):
+            feeds = Feeds(env, rack.component, register).of(supply, streams)
+            for number, feed in enumerate(feeds, 1):
                 machine = Machine(env, supply, feed, number, streams, model.warmup)
                 self.machines.append(machine)
                 env.process(machine.run(rack, self.dispatcher, account))
@@ -102,7 +91,6 @@ class Line:
         machines = iter(self.machines)
         return [list(islice(machines, supply.machines)) for supply in self.model.supplies]
 
-    @_collecting_seldom()
     def run(self) -> Outcome:
         model, env, ledger, dispatcher = self.model, self.env, self.ledger, self.dispatcher
         balance = None

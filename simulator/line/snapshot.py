@@ -9,7 +9,7 @@ import numpy as np
 from simpy.events import ProcessGenerator
 
 from simulator.line.clock import GLANCE, SECOND
-from simulator.line.part import Part, readings_of
+from simulator.line.feed import Aimed
 from simulator.line.replay import Recorder, Take, pace
 from simulator.matching.plan import Plan
 from simulator.outcomes.outline import group_records, readings_histogram
@@ -55,7 +55,7 @@ class Watcher:
             first = crew[0].feed.first
             aims |= _aims(supply.process, first)
             if supply.process.to_suit and first:  # its sizes follow its mates', which no pilot has
-                pilot = readings_of([part for part, _ in first], len(component.edges))
+                pilot = np.array([own.readings for own in first])
             else:
                 pilot = supply.process.pilot(_READINGS, supply.parts_per_machine(model.run))
             for (name, edges), own in zip(component.features.items(), pilot.T, strict=True):
@@ -98,12 +98,12 @@ class Watcher:
         )
 
 
-def _aims(process: Process, first: Sequence[tuple[Part, list[float]]]) -> dict[str, Aim]:
+def _aims(process: Process, first: Sequence[Aimed]) -> dict[str, Aim]:
     """For each steered feature, where one machine was aimed for its first parts."""
-    times = [part.made / SECOND for part, _ in first]
+    times = [own.time / SECOND for own in first]
     return {
         feature.name: Aim(
-            times=times, offsets=from_um([own[f] for _, own in first], process.unit).tolist()
+            times=times, offsets=from_um([own.offsets[f] for own in first], process.unit).tolist()
         )
         for f, feature in enumerate(process.features)
         if feature.steering and first

@@ -7,7 +7,7 @@ from simulator.line.clock import IDLE, WORKING, Clock, durations
 from simulator.line.dispatcher import Dispatcher
 from simulator.line.ledger import Ledger
 from simulator.line.model import LineModel
-from simulator.line.part import Assembly
+from simulator.line.register import Assembly
 from simulator.process.streams import Streams
 
 

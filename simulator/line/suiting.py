@@ -8,8 +8,8 @@ import simpy
 from simulator.line.events import EventLog
 from simulator.line.ledger import Ledger
 from simulator.line.model import LineModel
-from simulator.line.part import Part
 from simulator.line.rack import Rack
+from simulator.line.register import Part
 from simulator.line.singly import SingleDispatcher
 from simulator.process.suiting import Aimer
 
@@ -74,7 +74,8 @@ class SuitingDispatcher(SingleDispatcher):
         for component, jobs in self._jobs.items():
             if jobs and self._free[component]:
                 kit, position = jobs.popleft()
-                aims = self._aimer.aims(position, {p: part.readings for p, part in kit.items()})
+                known = {p: rack.readings_of(kit[p]) for p, rack in self._homes if p in kit}
+                aims = self._aimer.aims(position, known)
                 self.racks[component].running += 1
                 self._free[component].popleft().succeed(Job(kit, position, aims))
                 return True

@@ -27,7 +27,7 @@ class Aimer:
         self._wanted = np.array([_machined_target(product.fits[f]) for f in aimed]) / scales
         self._inverses: dict[frozenset[int], Floats] = {}  # by the positions that are known
 
-    def aims(self, position: int, known: Mapping[int, Sequence[float]]) -> dict[int, float]:
+    def aims(self, position: int, known: Mapping[int, Floats]) -> dict[int, float]:
         """By feature. `known` has the readings of the assembly's parts so far, by position."""
         sizes = self._typical.copy()
         for own, readings in known.items():

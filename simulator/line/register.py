@@ -1,0 +1,53 @@
+"""What is known of the parts in the line. A part itself is only the number of its row here.
+
+So a part may carry any number of sizes, costs nothing to pass from hand to hand, and many parts
+become arrays in one step. The ledger strikes a part off once it has left, and its row is used again.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from simulator.arrays import Floats, Ints
+
+Part = int
+Assembly = tuple[Part, ...]  # a part for each position
+
+
+class Register:
+    def __init__(self, features: int):
+        """`features` is the most that any component has."""
+        self.marks = np.zeros(0, np.int64)  # or SCRAP
+        self.sizes = np.zeros((0, features))  # the true ones
+        self.readings = np.zeros((0, features))
+        self.made = np.zeros(0)  # the time
+        self.serials = np.zeros(0, np.int64)  # in order of arrival at a rack; given when offered
+        self._free: list[Part] = []
+        self._grow(8192)
+
+    def enter(self, marks: Ints, sizes: Floats, readings: Floats) -> list[Part]:
+        """Parts that are yet to be made. `sizes` and `readings` are parts × features."""
+        count, features = sizes.shape
+        if len(self._free) < count:
+            self._grow(max(count, len(self.marks)))
+        parts, self._free[-count:] = self._free[-count:], []
+        rows = rows_of(parts)
+        self.marks[rows] = marks
+        self.sizes[rows, :features], self.readings[rows, :features] = sizes, readings
+        return parts
+
+    def strike_off(self, parts: Sequence[Part]) -> None:
+        self._free += parts
+
+    def _grow(self, rows: int) -> None:
+        self._free += range(len(self.marks), len(self.marks) + rows)
+        self.marks, self.sizes, self.readings, self.made, self.serials = (
+            np.concatenate([own, np.zeros((rows, *own.shape[1:]), own.dtype)])
+            for own in (self.marks, self.sizes, self.readings, self.made, self.serials)
+        )
+        # The same numbers again, in a form that is quick to read or write one at a time.
+        self.mark, self.time_made = self.marks.data, self.made.data
+
+
+def rows_of(parts: Sequence[Part]) -> Ints:
+    return np.fromiter(parts, np.int64, len(parts))
