@@ -1,10 +1,11 @@
 """What is known of the parts in the line. A part itself is only the number of its row here.
 
 So a part may carry any number of sizes, costs nothing to pass from hand to hand, and many parts
-become arrays in one step. The ledger strikes a part off once it has left, and its row is used again.
+become arrays in one step. The ledger strikes a part off once it has left, and its row is reused.
 """
 
-from collections.abc import Sequence
+from collections.abc import MutableSequence, Sequence
+from typing import Any, cast
 
 import numpy as np
 
@@ -41,13 +42,17 @@ class Register:
 
     def _grow(self, rows: int) -> None:
         self._free += range(len(self.marks), len(self.marks) + rows)
-        self.marks, self.sizes, self.readings, self.made, self.serials = (
-            np.concatenate([own, np.zeros((rows, *own.shape[1:]), own.dtype)])
-            for own in (self.marks, self.sizes, self.readings, self.made, self.serials)
-        )
+        self.marks, self.serials = _longer(self.marks, rows), _longer(self.serials, rows)
+        self.sizes, self.readings = _longer(self.sizes, rows), _longer(self.readings, rows)
+        self.made = _longer(self.made, rows)
         # The same numbers again, in a form that is quick to read or write one at a time.
-        self.mark, self.time_made = self.marks.data, self.made.data
+        self.mark = cast(MutableSequence[int], self.marks.data)
+        self.time_made = cast(MutableSequence[float], self.made.data)
 
 
 def rows_of(parts: Sequence[Part]) -> Ints:
     return np.fromiter(parts, np.int64, len(parts))
+
+
+def _longer(table: np.ndarray, rows: int) -> Any:
+    return np.concatenate([table, np.zeros((rows, *table.shape[1:]), table.dtype)])

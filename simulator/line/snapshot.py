@@ -54,7 +54,7 @@ class Watcher:
         ):
             first = crew[0].feed.first
             aims |= _aims(supply.process, first)
-            if supply.process.to_suit and first:  # its sizes follow its mates', which no pilot has
+            if first:  # steered sizes answer to what happened in this very run
                 pilot = np.array([own.readings for own in first])
             else:
                 pilot = supply.process.pilot(_READINGS, supply.parts_per_machine(model.run))

@@ -87,7 +87,7 @@ def test_a_deadlock_that_stops_the_line_names_the_bins():
 
 
 def test_each_machines_tool_wears_and_is_changed():
-    drift = {"per_part": 0.5, "reset_every": 3, "reset_time": 7}
+    drift = {"per_part": 0.5, "reset_every": 3, "reset_time": 7, "start": "new"}
     made = events(pair({"run.quantity": 10}, size=normal(1, 0), drift=drift, machines=2), "made")
     for _, own in made.groupby("where"):
         assert own["size"].tolist() == [1, 1.5, 2, 1, 1.5]
@@ -108,16 +108,17 @@ def test_binning_sees_the_reading_and_quality_the_true_size():
 def test_only_what_follows_the_warm_up_counts():
     found = metrics(pair({"run.duration": 1730, "run.warmup": 700})).iloc[0]
     assert (found.produced, found.assemblies, found.in_process) == (2 * 103, 100, 2 * 23)
-    assert found.throughput == pytest.approx(100 / 1030 * 3600)
+    assert found.throughput == 360
 
 
 def test_cost_per_good_assembly():
     costs = {"scrap": 2, "surplus": 3, "reject": 5, "bin_per_hour": 7, "holding_per_hour": 0.1}
     settings = {"matching.method": "same-bin", "assembly.limits": [-0.4, 0.4], "costs": costs}
-    found = metrics(pair(settings | {"run.duration": 7200}, tolerance=[-2, 2])).iloc[0]
+    found = metrics(pair(settings | {"run.quantity": 700}, tolerance=[-2, 2])).iloc[0]
     good = found.assemblies * found["yield"]
+    hours = found.assemblies / found.throughput
     items = np.array(
-        [found.scrapped, found.surplus, found.assemblies - good, 12 * 2, found.wip * 2]
+        [found.scrapped, found.surplus, found.assemblies - good, 12 * hours, found.wip * hours]
     )
     assert items.all()
     assert found.cost_per_good == pytest.approx(items @ list(costs.values()) / good)

@@ -6,9 +6,9 @@ import binmate
 from tests.support import assert_mean, exponential, metrics, normal, pair
 
 
-def station(method, size, settings=(), **both):
+def station(method, held, settings=(), **both):
     """Both processes have an sd of 3, and the limits are ±2."""
-    matching = {"method": method, "select_by": "reading", "pool": size, "batch_size": size}
+    matching = {"method": method, "select_by": "reading", "pool": held, "batch_size": held}
     own = {"matching": matching, "assembly.limits": [-2, 2]} | dict(settings)
     return pair(own, **{"size": normal(0, 3), "tolerance": [-18, 18]} | both)
 
