@@ -47,6 +47,7 @@ __all__ = [
     "register_method",
     "report",
     "run",
+    "scenario_schema",
 ]
 
 

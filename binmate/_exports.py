@@ -18,5 +18,6 @@ from simulator.scenario.components import Component
 from simulator.scenario.features import Feature
 from simulator.scenario.fits import Assembly, Fit
 from simulator.scenario.graded import GradedComponent
+from simulator.scenario.json_schema import scenario_schema
 from simulator.scenario.schema import Binning, Compare, Costs, Matching, Run, Scenario
 from simulator.version import __version__ as __version__

@@ -53,6 +53,10 @@ TO_SUIT = Method("to-suit", _in("fifo"), binned=False, sorts=False)
 _methods = {method.name: method for method in BUILT_IN}
 
 
+def method_names() -> list[str]:
+    return list(_methods)
+
+
 def find_method(name: str) -> Method:
     if name not in _methods:
         raise InputError(f'matching.method: unknown method "{name}". {suggest(name, _methods)}')

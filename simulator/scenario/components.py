@@ -42,9 +42,12 @@ else:
 class Stock(Source):
     """The parts on hand for `plan`: a count per bin, or files of readings."""
 
-    counts: Counts | None = None  # with several features, nested in their order
+    counts: Counts | None = None
+    """Parts in each bin. With several features, nested in their order."""
     file: Annotated[tuple[str, ...], one_or_many, Field(min_length=1)] | None = None
+    """In place of `counts`: a measurement file, or a list of them, oldest first."""
     id: str | None = None
+    """The column of ids. Without any, a part is named by its row."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -63,8 +66,12 @@ def _total(counts: Any) -> int:
 
 
 class Breakdowns(Table):
-    between: Time  # of working time
+    """How often each machine fails, and for how long."""
+
+    between: Time
+    """Seconds of work from one breakdown to the next."""
     repair: Time
+    """Seconds that a repair takes."""
 
 
 def _two_names_and_a_number(value: Any) -> Any:
@@ -82,16 +89,25 @@ class Component(Sized):
     """A machined component: of one size, or with several `features`."""
 
     coefficient: Coefficient = 1.0
+    """Its factor in the stack-up: -1 for a shaft in a hole. Not with [fits]."""
     per_assembly: PerAssembly = 1
+    """How many of these parts an assembly has."""
     features: (
         Annotated[dict[str, Feature], Field(min_length=1), at_most(MAX_FEATURES, "features")] | None
     ) = None
+    """Several sizes of one part, by name. They need [fits]."""
     correlation: tuple[Correlation, ...] | None = None
+    """Of pairs of features, by their normal scores: [["skirt", "groove", 0.5]]."""
     stock: Stock | None = None
+    """The parts on hand, which `plan` needs."""
     cycle_time: Time = 10.0
+    """Seconds for one part on one machine: a number or a distribution."""
     machines: Annotated[Count, at_most(MAX_MACHINES, "machines")] = 1
+    """Machines that work side by side."""
     breakdowns: Breakdowns | None = None
+    """How often each machine fails, and for how long."""
     bin_capacity: Count | None = None
+    """Parts that a bin holds. Default: no limit."""
 
     @property
     def sizes(self) -> dict[str, Sized]:

@@ -40,7 +40,8 @@ Reader = Callable[["Empirical"], Floats]
 
 
 class DistributionTable(Table):
-    weight: Positive | None = None  # only within a mixture
+    weight: Positive | None = None
+    """Only within a mixture: how often this entry is drawn, against the others."""
 
     def build(self, read: Reader) -> Distribution:
         frozen = self._frozen()
@@ -54,13 +55,17 @@ class MeanAndSd(DistributionTable):
     """With an sd of 0, any of these is a constant."""
 
     mean: Number
+    """The mean of the variable itself."""
     sd: NonNegative
+    """Its standard deviation; 0 for a constant."""
 
     def build(self, read: Reader) -> Distribution:
         return Parametric(self._frozen(), self.mean) if self.sd else Constant(self.mean)
 
 
 class Normal(MeanAndSd):
+    """The bell curve."""
+
     distribution: Literal["normal"] = "normal"
 
     def build(self, read: Reader) -> Distribution:
@@ -77,8 +82,11 @@ def _attainable(skewness: float) -> float:
 
 
 class SkewNormal(MeanAndSd):
+    """A bell curve that leans to one side."""
+
     distribution: Literal["skew-normal"] = "skew-normal"
     skewness: Annotated[Number, AfterValidator(_attainable)]
+    """Between -0.995 and 0.995; positive for a longer tail towards large values."""
 
     def _frozen(self) -> Any:
         # Azzalini's parameters from the moments. `offset` is (mean − location) / sd.
@@ -90,8 +98,11 @@ class SkewNormal(MeanAndSd):
 
 
 class Lognormal(MeanAndSd):
+    """A long tail towards large values, and a least value."""
+
     distribution: Literal["lognormal"] = "lognormal"
     shift: Number = 0.0
+    """Its least value."""
 
     @model_validator(mode="after")
     def _above_shift(self) -> Self:
@@ -108,6 +119,8 @@ class Lognormal(MeanAndSd):
 
 
 class Gamma(MeanAndSd):
+    """Positive values with a tail towards large ones, as times have."""
+
     distribution: Literal["gamma"] = "gamma"
     mean: Positive
 
@@ -116,27 +129,39 @@ class Gamma(MeanAndSd):
 
 
 class Exponential(DistributionTable):
+    """The times between events that come at random."""
+
     distribution: Literal["exponential"] = "exponential"
     mean: Positive
+    """The mean of the variable itself."""
 
     def _frozen(self) -> Any:
         return stats.expon(scale=self.mean)
 
 
 class Weibull(DistributionTable):
+    """Lifetimes, and errors of form such as runout."""
+
     distribution: Literal["weibull"] = "weibull"
     shape: Annotated[Number, Field(ge=0.05)]  # below this, its mean overflows all sense
+    """1 is exponential, and about 3.6 nearly a bell curve."""
     scale: Positive
+    """63% of the values lie within this of the least one."""
     shift: Number = 0.0
+    """Its least value."""
 
     def _frozen(self) -> Any:
         return stats.weibull_min(self.shape, self.shift, self.scale)
 
 
 class Uniform(DistributionTable):
+    """Every value between two is equally likely."""
+
     distribution: Literal["uniform"] = "uniform"
     low: Number
+    """The least value."""
     high: Number
+    """The greatest value."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -149,10 +174,15 @@ class Uniform(DistributionTable):
 
 
 class Triangular(DistributionTable):
+    """A peak between two bounds."""
+
     distribution: Literal["triangular"] = "triangular"
     low: Number
+    """The least value."""
     mode: Number
+    """The likeliest value."""
     high: Number
+    """The greatest value."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -166,9 +196,13 @@ class Triangular(DistributionTable):
 
 
 class Histogram(DistributionTable):
+    """Counts in bars, uniform within each."""
+
     distribution: Literal["histogram"] = "histogram"
     edges: Edges
+    """Where the bars begin, and the last one ends."""
     counts: tuple[NonNegative, ...]
+    """How many values each bar has."""
 
     @model_validator(mode="after")
     def _one_count_per_bar(self) -> Self:
@@ -185,15 +219,20 @@ class Histogram(DistributionTable):
 
 
 class Empirical(DistributionTable, Source):
+    """Measured values, drawn again."""
+
     distribution: Literal["empirical"] = "empirical"
     values: Annotated[tuple[Number, ...], Field(min_length=1)] | None = None
+    """The values themselves."""
     file: str | None = None
+    """In place of `values`: a measurement file."""
     order: Literal["random", "as-measured"] = "random"
-    # True for Silverman's bandwidth, or the bandwidth itself.
+    """The order "as-measured" replays them in their order, from a random start."""
     smooth: Annotated[
         Annotated[StrictBool, Tag(tag("flag"))] | Annotated[NonNegative, Tag(tag("number"))],
         Discriminator(lambda value: tag("flag" if isinstance(value, bool) else "number")),
     ] = False
+    """Blur the values: true for Silverman's bandwidth, or the bandwidth itself."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -219,8 +258,11 @@ def _in_any_order(table: DistributionTable) -> DistributionTable:
 
 
 class Mixture(DistributionTable):
+    """Several distributions at once, as from two spindles."""
+
     distribution: Literal["mixture"] = "mixture"
     of: Annotated[tuple["AnyDistribution", ...], Field(min_length=1)]
+    """The distributions, each with a `weight`."""
 
     @model_validator(mode="after")
     def _weighted_and_shallow(self) -> Self:

@@ -1,5 +1,6 @@
 """The kinds of value that scenario keys take, and what all tables have in common."""
 
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Annotated, Any
 
@@ -21,7 +22,7 @@ class KeyFault(ValueError):
 
 
 class Table(BaseModel):
-    """A TOML table with a fixed set of keys."""
+    """A TOML table with a fixed set of keys. The text under a key is what an editor shows."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, defer_build=True)
 
@@ -114,6 +115,16 @@ Edges = Annotated[tuple[Number, ...], Field(min_length=2), AfterValidator(_ascen
 UnitName = Annotated[Unit, BeforeValidator(_unit)]
 
 
+@dataclass(frozen=True)
+class _AtMost(AfterValidator):
+    limit: int
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
+        found = handler(schema)
+        keyword = {"integer": "maximum", "array": "maxItems", "object": "maxProperties"}
+        return found | {keyword[found["type"]]: self.limit}
+
+
 def at_most(limit: int, what: str) -> AfterValidator:
     """Refuse a number, or a collection's length, past one of binmate's limits."""
 
@@ -123,7 +134,7 @@ def at_most(limit: int, what: str) -> AfterValidator:
             raise ValueError(f"asks for {size:,} {what}; the limit is {limit:,}")
         return value
 
-    return AfterValidator(check)
+    return _AtMost(check, limit)
 
 
 def tag(name: str) -> str:

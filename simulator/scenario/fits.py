@@ -24,8 +24,11 @@ class Specification(Table):
     """What a stack-up should come to."""
 
     offset: Number = 0.0
+    """A constant that is added to the stack-up."""
     limits: Limits | None = None
+    """[lower, upper] for the stack-up. One may be -inf or inf."""
     target: Number | None = None
+    """What the stack-up is aimed at. Default: the middle of two finite limits."""
 
     @model_validator(mode="after")
     def _sensible_limits(self) -> Self:
@@ -50,7 +53,9 @@ class Assembly(Specification):
     """The stations; and the specification too, in a scenario that has no `[fits]`."""
 
     stations: Annotated[Count, at_most(MAX_MACHINES, "stations")] = 1
+    """Stations that work side by side."""
     cycle_time: Time = 0.0
+    """Seconds for one assembly: a number or a distribution."""
 
 
 def _dotted(terms: Any) -> Any:
@@ -68,6 +73,7 @@ class Fit(Specification):
     """offset + Σ coefficient × size, over its terms."""
 
     terms: Annotated[dict[str, Coefficient], Field(min_length=1), BeforeValidator(_dotted)]
+    """Each size's coefficient: { cylinder = 1, "piston.skirt" = -1, "gear.2" = 1 }."""
 
 
 def coefficients(fit: Fit, components: Components) -> dict[Place, float]:

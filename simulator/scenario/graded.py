@@ -20,9 +20,14 @@ from simulator.scenario.fields import (
 
 
 class GradeSeries(Table):
+    """Grades in equal steps."""
+
     start: Number = Field(alias="from")
+    """The smallest grade."""
     to: Number
+    """The largest grade."""
     step: Positive
+    """From one grade to the next."""
 
     @model_validator(mode="after")
     def _whole_steps(self) -> Self:
@@ -62,12 +67,19 @@ class GradedComponent(Table):
         Annotated[GradeList, Tag(tag("list"))] | Annotated[GradeSeries, Tag(tag("series"))],
         Discriminator(lambda v: tag("series" if isinstance(v, dict | GradeSeries) else "list")),
     ]
+    """The sizes that can be bought: a list, or a table of `from`, `to` and `step`."""
     tolerance: Band
+    """[lower, upper] around each grade. True sizes are uniform within it."""
     coefficient: Coefficient = 1.0
+    """Its factor in the stack-up: -2 for a pair of shells. Not with [fits]."""
     per_assembly: PerAssembly = 1
+    """How many of these parts an assembly has."""
     select_by: Literal["bin", "reading"] = "bin"
+    """Whether a grade is chosen by the mates' bin centres or by their readings."""
     tie: Literal["up", "down"] = "up"
+    """Whether the larger or the smaller of two equally good grades is taken."""
     service_level: Annotated[Number, Field(gt=0, le=1)] = 0.95
+    """The share of batches that the stock level of a grade covers."""
 
     def sizes(self) -> list[float]:
         """The grades, smallest first."""

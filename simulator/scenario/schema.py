@@ -61,45 +61,82 @@ MetricName = Annotated[str, AfterValidator(_known_metric)]
 
 
 class Binning(Table):
+    """How sizes are divided into bins."""
+
     rule: Annotated[str, _one_of(RULES, "rule")] = "equal-width"
+    """Where the edges between bins go."""
     bins: BinCount = 6
+    """How many bins a size has, unless it has `bins` or `edges` of its own."""
 
 
 class Ga(Table):
+    """The genetic algorithm's settings."""
+
     population: Annotated[Count, Field(ge=2, le=10_000)] = GaSettings.population
+    """Candidates in each generation."""
     crossover: Share = GaSettings.crossover
+    """The chance that two candidates are crossed."""
     mutation: Share = GaSettings.mutation
+    """The chance of a random change."""
     pressure: NonNegative = GaSettings.pressure
+    """How strongly a narrower range is favoured, per µm."""
     patience: Annotated[Count, Field(le=1_000_000)] = GaSettings.patience
+    """Generations without a gain, after which the search ends."""
 
 
 class Matching(Table):
+    """How parts are mated."""
+
     method: str = "multistage-ga"  # checked when used, since a user may register theirs later
+    """The matching method."""
     batch_size: Annotated[Count, at_most(MAX_BATCH, "parts in a batch")] = 1000
+    """Match once every component has new parts for this many assemblies."""
     max_wait: NonNegative | None = None
+    """Or match once the oldest new part has waited this long, in seconds."""
     leftovers: Literal["keep", "discard"] = "keep"
+    """Whether parts that a method leaves join the next batch."""
     on_deadlock: Literal["purge", "stop"] = "purge"
+    """Whether to purge parts or to stop when full bins jam the line."""
     ga: Ga = Ga()
+    """The genetic algorithm's settings."""
     select_by: Literal["bin", "reading"] = "bin"
+    """Whether `max-yield` and the part-at-a-time methods go by bins or by readings."""
     allow_surplus: Annotated[Number, Field(ge=0, lt=1)] = Settings.allow_surplus
-    lead: str | None = None  # by default, the first machined component
+    """The share of a batch that `exact` may leave unbuilt for a narrower range."""
+    lead: str | None = None
+    """The component that is served a part at a time. Default: the first machined one."""
     pool: Annotated[Count, at_most(MAX_POOL, "parts in a pool")] = Settings.pool
+    """Parts of each other component that the station holds for the lead part."""
     on_miss: OnMiss = Settings.on_miss
+    """With no mate within limits: build anyway, skip the lead part, or purge the oldest mate."""
 
 
 class Precision(Table):
+    """Replicate until an estimate is precise enough."""
+
     metric: MetricName = "range"
+    """The metric whose interval is watched."""
     relative: Positive = 0.02
+    """How far the interval may reach to either side, as a share of the mean."""
     max_replications: Replications = 1000
+    """Stop here, precise enough or not."""
 
 
 class Run(Table):
+    """How long to simulate, and how often."""
+
     quantity: Annotated[Count, at_most(MAX_PARTS, "parts")] | None = None
+    """Assemblies' worth of good parts to make. Default: 1000."""
     duration: Positive | None = None
+    """In place of `quantity`: the seconds to simulate, with the warm-up."""
     warmup: NonNegative = 0.0
+    """The first seconds of `duration`, which are not counted."""
     replications: Replications = 30
+    """Independent runs; with `precision`, the least number."""
     precision: Precision | None = None
+    """Replicate until an estimate is precise enough."""
     seed: Whole = 1
+    """The same seed gives the same results."""
 
     @model_validator(mode="before")
     @classmethod
@@ -124,34 +161,54 @@ class Run(Table):
 
 
 class Costs(Table):
+    """What makes up the cost of a good assembly."""
+
     scrap: NonNegative = 0.0
+    """For each part that reads outside tolerance."""
     surplus: NonNegative = 0.0
+    """For each good part that is left over."""
     reject: NonNegative = 0.0
+    """For each assembly outside its limits."""
     bin_per_hour: NonNegative = 0.0
-    holding_per_hour: NonNegative = 0.0  # per part
+    """For each bin and hour."""
+    holding_per_hour: NonNegative = 0.0
+    """For each good part in the line, and hour."""
 
 
 class Compare(Table):
     """A study saved with its scenario."""
 
     vary: Annotated[dict[str, tuple[Any, ...]], BeforeValidator(keys.flatten)] = Field(default={})
+    """Dotted keys and the values to try: { "binning.bins" = [4, 6, 8] }."""
     best: MetricName | None = None
+    """The metric by which to pick the best design."""
     require: Annotated[tuple[str, ...], one_or_many] = ()
+    """Bounds that the best design must meet: ["no surplus", "yield >= 0.999"]."""
 
 
 class Scenario(Table):
     """A product, its line and how to run it. Lengths are in `unit`, and times in seconds."""
 
     name: str = "scenario"
+    """What reports call it. Default: the file's name."""
     unit: UnitName
+    """The unit of every length in the file: "mm", "um" or "in"."""
     components: Annotated[dict[str, AnyComponent], at_most(MAX_COMPONENTS, "components")]
+    """The kinds of part in an assembly, by name."""
     fits: Annotated[dict[str, Fit], Field(min_length=1), at_most(MAX_FITS, "fits")] | None = None
+    """Several stack-ups, by name. Without it, the coefficients and [assembly] make one."""
     assembly: Assembly = Assembly()
+    """The stations; and, without [fits], what the stack-up should come to."""
     binning: Binning = Binning()
+    """How sizes are divided into bins."""
     matching: Matching = Matching()
+    """How parts are mated."""
     run: Run = Run()
+    """How long to simulate, and how often."""
     costs: Costs | None = None
+    """What makes up the cost of a good assembly."""
     compare: Compare | None = None
+    """A study for `binmate compare`."""
 
     _path: Path | None = PrivateAttr(None)
     _label: str | None = PrivateAttr(None)

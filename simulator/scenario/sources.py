@@ -43,10 +43,15 @@ Rows = Annotated[
 
 class Source(Table):
     column: Columns | None = None
-    sheet: str | None = None
+    """The column of readings; or a list, for several readings a row."""
+    sheet: _Name | None = None
+    """The sheet of a workbook."""
     unit: UnitName | None = None
+    """The file's unit, if it states none and is not in the scenario's."""
     where: Where | None = None
+    """Only the rows that hold this: { feature = "bore" }."""
     rows: Rows | None = None
+    """The first and the last row of data, numbered as an editor shows them."""
 
     def read(self, path: Path, *, to_unit: str | None, asker: Asker, **rest: Any) -> Measurements:
         """The chosen readings. `rest` are further arguments of `read_measurements`, and prevail."""

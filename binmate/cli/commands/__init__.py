@@ -2,7 +2,7 @@
 
 from typer import Typer
 
-from binmate.cli.commands import compare, examples, fit, plan, report, run
+from binmate.cli.commands import compare, examples, fit, plan, report, run, schema
 from binmate.cli.options import Version
 
 app = Typer(
@@ -24,3 +24,4 @@ app.command()(compare.compare)
 app.command()(fit.fit)
 app.command()(report.report)
 app.command()(examples.examples)
+app.command()(schema.schema)

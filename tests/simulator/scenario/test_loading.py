@@ -134,3 +134,12 @@ def test_values_are_toml_and_bare_words_are_strings():
     assert parse_values('4, 1e-3,[0, 1],{ a = 1, b = 2 },"x,y",exact,inf') == [
         *(4, 0.001, [0, 1], {"a": 1, "b": 2}, "x,y", "exact", float("inf"))
     ]
+
+
+def test_a_guessed_encoding_is_noted(cli):
+    text = 'name = "Größe"\n' + PAIR_TOML
+    for encoding in ("utf-8", "cp1252"):
+        Path("saved.toml").write_text(text, encoding)
+        printed = cli("run saved.toml --set matching.method=fifo --replications 2 --no-report")
+        said = " ".join(printed.stdout.split())
+        assert ("Took the encoding to be cp1252" in said) == (encoding == "cp1252")
