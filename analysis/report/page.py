@@ -44,7 +44,7 @@ class _Layout:
     main: Picture | None  # on the first screen
     beside: dict[str, list[Finding]]  # by the name of a figure, or "replay"
     loose: list[Finding]  # those that have no figure
-    told: list[Picture]  # the other figures that have findings, those with warnings first
+    told: list[Picture]  # the other figures that get a section each, those with warnings first
     others: list[Picture]
 
     @classmethod
@@ -54,7 +54,7 @@ class _Layout:
         names = [own.name for own in pictures] + ["replay"] * replay
         beside = {name: [own for own in story.findings if own.figure == name] for name in names}
         rest = [own for own in pictures if own is not main]
-        others = [own for own in rest if not beside[own.name]]
+        others = [own for own in rest if not beside[own.name] and own.name != "stackup"]
         others = others if len(others) > 1 else []  # one alone gets a section like the rest
         told = [own for own in rest if own not in others]
         first = re.split(r"(?<=\.) (?=[A-Z0-9\"])", story.verdict.text)[0]

@@ -47,7 +47,8 @@ def like_bars(
 
     Bars end on the `limits`, which are finite, so that no bar lies partly within them.
     """
-    if steps := _gauge_step(histograms):
+    few = max(len(own.cells) for own in histograms) <= 2.5 * most
+    if few and (steps := _gauge_step(histograms)):
         return [Bars(_centres(own), _shares(own), 0.8 * steps * own.width) for own in histograms]
     cell = histograms[0].width
     spans = [(own.cells[-1] + 1 - own.cells[0]) * cell for own in histograms]

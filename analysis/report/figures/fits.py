@@ -163,15 +163,21 @@ def _each_fit(fits: Sequence[FitView], caption: str) -> Chart:
         _draw(axes, fit, every[0], BLUE, "Matched")
         fit.draw_limits(axes.axvline, *_extent(every))
         unit = f" ({fit.formats.position.symbol})" * (len(symbols) > 1)
-        grid.head(axes, fit.outline.name + unit, fit.text("yield" if fit.limits else "range"))
+        good = fit.text("yield") + " good" * (grid.columns < 3)
+        grid.head(axes, fit.outline.name + unit, good if fit.limits else fit.text("range"))
     grid.name_axes("Stack-up" + f" ({min(symbols)})" * (len(symbols) == 1), "Assemblies (%)")
     legend_below(grid.figure, *grid.panels)
-    beside = {"the share within its limits" if fit.limits else "its range" for fit in fits}
+    beside = {"its yield" if fit.limits else "its range" for fit in fits}
     caption += f" Beside a fit's name is {', or else '.join(sorted(beside, reverse=True))}."
     return Chart("stackup", title, caption, grid.figure, "The stack-ups")
 
 
 def _each_title(fits: Sequence[FitView]) -> str:
+    if all(fit.limits for fit in fits):
+        worst = min(fits, key=lambda fit: fit.mean("yield"))
+        if worst.mean("yield") == 1:
+            return f"Every assembly is within the limits of {_some(len(fits), len(fits))} fits"
+        return f"No fit has a lower yield than {label(worst.outline.name)}: {worst.text('yield')}"
     if any(len(fit.histograms) == 1 for fit in fits):
         widest = max(fits, key=lambda fit: fit.mean("range"))
         name = label(widest.outline.name)

@@ -90,12 +90,15 @@ def marks_chart(outline: Outline, counts: Counts, caption: str) -> Iterator[Char
             features = [own.removeprefix(f"{name}.") for own in outline.components[name].features]
             draw_grid(axes, shares, texts, features, grid.columns)
         else:
-            ranked = 100 * _ranked(table)
+            ranked = 100 * _ranked(table)[: np.count_nonzero(table)]
             axes.fill_between(
                 np.arange(len(ranked) + 1), [*ranked, 0], step="post", color=BLUE, lw=0
             )
             axes.set(
-                xlabel="Marks, fullest first", ylabel="Parts (%)", xlim=(0, len(ranked)), ylim=0
+                xlabel="Marks in use, fullest first",
+                ylabel="Parts (%)",
+                xlim=(0, len(ranked)),
+                ylim=0,
             )
             round_ticks(axes.xaxis, 4, integer=True)
     caption = (

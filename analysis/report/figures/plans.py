@@ -25,6 +25,7 @@ from simulator.outcomes.records import FrontierStep, GroupRecord
 
 _GROUPS = 5_000
 _FITS = 4
+_STRIPES = 40  # more groups than this, in alternate shades, would only shimmer
 
 
 def groups_chart(
@@ -74,8 +75,9 @@ def frontier_chart(
         what, symbol = "guaranteed range", formats.spread.symbol
         factor = yardstick * formats.spread.factor
         before, after = (formats.width(own.worst_share * yardstick) for own in (first, second))
+    best = "best" if len(fits) == 1 else "lowest possible"
     fewer = plural(first.assemblies - second.assemblies, "assembly")
-    title = f"{fewer} fewer would take the best {what} from {before} to {after}"
+    title = f"{fewer} fewer would take the {best} {what} from {before} to {after}"
     figure = new_figure(title, 3.1)
     axes = figure.subplots()
     xs, ys = np.array([(own.assemblies, own.worst_share * factor) for own in frontier]).T
@@ -109,7 +111,7 @@ def _draw_groups(
     ys = np.column_stack([lower, lower, upper, upper]) * factor
     boxes = np.dstack([xs, ys])
     # Neighbours differ in shade; a thin edge keeps a group of one assembly in sight.
-    turns = stages - 1 if stages[0] else np.arange(len(counts))
+    turns = stages - 1 if stages[0] else np.arange(len(counts)) * (len(counts) <= _STRIPES)
     colours = [SKY if turn % 2 else BLUE for turn in turns]
     axes.add_collection(PolyCollection(list(boxes), color=colours, linewidth=0.3))
     for level in (lower.min(), upper.max()):
