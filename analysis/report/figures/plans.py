@@ -112,7 +112,7 @@ def _draw_groups(
     boxes = np.dstack([xs, ys])
     # Neighbours differ in shade; a thin edge keeps a group of one assembly in sight.
     turns = stages - 1 if stages[0] else np.arange(len(counts)) * (len(counts) <= _STRIPES)
-    colours = [SKY if turn % 2 else BLUE for turn in turns]
+    colours = [BLUE if turn % 2 else SKY for turn in turns]
     axes.add_collection(PolyCollection(list(boxes), color=colours, linewidth=0.3))
     for level in (lower.min(), upper.max()):
         axes.axhline(level * factor, color=INK, ls=":", lw=1, label="Guaranteed range")
