@@ -38,8 +38,8 @@ def can_list(batch: Batch, most: int = MAX_GROUPS) -> bool:
     return count_groups(batch.product, filled) <= min(most, MAX_GROUPS)
 
 
-def lists_all(batch: Batch) -> bool:
-    return all(can_list(section.of(batch)) for section in sections_of(batch.product))
+def lists_all(batch: Batch, most: int = MAX_GROUPS) -> bool:
+    return all(can_list(section.of(batch), most) for section in sections_of(batch.product))
 
 
 def has_fixed_mean(batch: Batch, size: int) -> bool:

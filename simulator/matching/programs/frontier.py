@@ -1,11 +1,11 @@
 """What surplus buys: the most assemblies within each worst share.
 
-No plan here has more risk than the full one, so narrowness is never bought with rejects.
+The steps are climbed from few assemblies to many, since what rules a frame out for some also rules
+it out for more. No plan here has more risk than the full one, so rejects buy no narrowness.
 """
 
+import math
 from collections.abc import Iterator
-
-import numpy as np
 
 from simulator.matching.apart import join, sections_of
 from simulator.matching.batch import Batch
@@ -13,72 +13,73 @@ from simulator.matching.plan import Plan
 from simulator.matching.programs import narrowest
 from simulator.matching.programs.exchange import lists_all
 
-MAX_WORK = 15_000_000  # in groups priced; past it, the steps are taken in strides
-_STRIDES = (0.02, 0.08, 0.16)  # by which the share is then cut
+# In groups priced. Past the first, a stretch gets only its lowest step; past the second, none.
+MAX_WORK, _LAST_WORK = 60_000_000, 150_000_000
+# Where they begin. The top matters most, and so comes first where the work may run out.
+_STRETCHES = (0.99, 0.95, 0.9, 0)
+_FEW_GROUPS = 1_000
+
+Step = tuple[int, float]  # assemblies, and their worst share
 
 
-class _Largest:
-    """The plans of the most assemblies within a share, for all the sections together."""
+class _Climb:
+    """The steps of all the sections together."""
 
     def __init__(self, batch: Batch, full: Plan):
-        self._sections = sections_of(batch.product)
-        self._plans = [section.part_of(full) for section in self._sections]
-        self._finders = [
-            narrowest.solver_for(own := section.of(batch)).Largest(
-                own, plan, narrowest.ration_of(section, full)
-            )
-            for section, plan in zip(self._sections, self._plans, strict=True)
-        ]
+        self._sections, self._climbs = sections_of(batch.product), []
+        for section in self._sections:
+            own, ration = section.of(batch), narrowest.ration_of(section, full)
+            self._climbs.append(narrowest.solver_for(own).Climb(own, section.part_of(full), ration))
 
     @property
     def work(self) -> int:
-        return sum(finder.work for finder in self._finders)
+        return sum(climb.work for climb in self._climbs)
 
-    def within(self, share: float, at_least: int) -> Plan | None:
-        """Each call asks for a lower share than the last."""
-        for s, (section, finder) in enumerate(zip(self._sections, self._finders, strict=True)):
-            if self._plans[s].worst_share(section.product) > share:
-                if (plan := finder.within(share, at_least)) is None:
-                    return None
-                self._plans[s] = plan
-        return join(self._sections, self._plans)
-
-
-def steps(batch: Batch, full: Plan, at_least: int) -> list[tuple[int, float]]:
-    """Assemblies and their worst share, from the full plan down: ever fewer, and narrower."""
-    found = [(full.assemblies, full.worst_share(batch.product))]
-    for plan in _narrower(batch, full, at_least) if at_least < full.assemblies else ():
-        size, share = plan.assemblies, plan.worst_share(batch.product)
-        # Only a search that ran out of budget can be outdone at its own size, or fall short.
-        if size < full.assemblies and share < found[-1][1]:
-            found = [*(step for step in found if step[0] > size), (size, share)]
-    return found
-
-
-def _narrower(batch: Batch, full: Plan, at_least: int) -> Iterator[Plan]:
-    product, largest, strides = batch.product, _Largest(batch, full), iter(_STRIDES)
-    share = full.worst_share(product)
-    while True:
-        if largest.work > MAX_WORK or not lists_all(batch):
-            if (stride := next(strides, None)) is None:
+    def plans(self, first: int, last: int) -> Iterator[Plan]:
+        """Ever larger plans, each the narrowest of its size, until one has `last` assemblies."""
+        plans: list[Plan] = [climb.step(first) for climb in self._climbs]
+        while True:
+            yield (plan := join(self._sections, plans))
+            if (size := plan.assemblies + 1) > last:
                 return
-            share *= 1 - stride
-        share -= narrowest.hair(product)
-        if (plan := largest.within(share, at_least)) is None:
-            return
-        yield plan
-        share = min(share, plan.worst_share(product))
+            pairs = zip(plans, self._climbs, strict=True)
+            plans = [own if own.assemblies >= size else climb.step(size) for own, climb in pairs]
+
+
+def steps(batch: Batch, full: Plan, at_least: int) -> list[Step]:
+    """From the full plan down: ever fewer assemblies, and narrower."""
+    product, size = batch.product, full.assemblies
+    found, last = [(size, full.worst_share(product))], size - 1
+    climb, is_small = _Climb(batch, full), lists_all(batch, _FEW_GROUPS)
+    for stretch in (0,) if is_small else _STRETCHES:
+        first = max(math.ceil(stretch * size), at_least)
+        if first > last or climb.work > _LAST_WORK:
+            continue
+        for plan in climb.plans(first, last):
+            if plan.assemblies < size:
+                found.append((plan.assemblies, plan.worst_share(product)))
+            if not is_small and (climb.work > MAX_WORK or not lists_all(batch)):
+                break
+        last = first - 1
+    kept: list[Step] = []
+    for step in sorted(found, key=lambda own: (-own[0], own[1])):
+        if not kept or step[1] < kept[-1][1] - narrowest.hair(product):
+            kept.append(step)
+    return kept
 
 
 def with_surplus(batch: Batch, full: Plan, at_least: int) -> Plan:
     """The narrowest plan of at least so many assemblies; and of those, the largest."""
-    product = batch.product
-    kept = np.diff(np.minimum(full.counts.cumsum(), at_least), prepend=0)
-    fewest = narrowest.as_safe_as(batch, full, Plan(full.marks, kept).merged())
-    share = fewest.worst_share(product)
-    if share > full.worst_share(product) - narrowest.hair(product):
-        return full
-    more = _Largest(batch, full).within(share, at_least + 1)
-    if more is None or more.worst_share(product) > share + narrowest.hair(product):
-        return fewest
-    return narrowest.as_safe_as(batch, full, more)
+    product, hair = batch.product, narrowest.hair(batch.product)
+    plans = _Climb(batch, full).plans(at_least, full.assemblies)
+    best = next(plans)
+    if len(sections_of(product)) > 1 and lists_all(batch):  # one may widen, and not be the widest
+        for plan in plans:
+            if plan.worst_share(product) > best.worst_share(product) + hair:
+                break
+            best = plan
+    if best.assemblies < full.assemblies:
+        best = narrowest.as_safe_as(batch, full, best)
+        if best.worst_share(product) < full.worst_share(product) - hair:
+            return best
+    return full

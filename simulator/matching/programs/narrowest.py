@@ -21,7 +21,7 @@ _traded = Deferred("simulator.matching.programs.traded.plans")  # and SciPy
 
 
 def solver_for(section: Batch) -> Any:
-    """One of two modules, each with `safest`, `narrowest` and `Largest`."""
+    """One of two modules, each with `safest`, `narrowest` and `Climb`."""
     return _listed if can_list(section) else _traded
 
 

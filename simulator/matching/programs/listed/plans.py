@@ -1,4 +1,4 @@
-"""What is asked of a list of groups: the safest plan, the narrowest, and the largest."""
+"""What is asked of a list of groups: the safest plan, the narrowest, and the frontier's steps."""
 
 from dataclasses import replace
 
@@ -15,7 +15,7 @@ from simulator.matching.programs.listed.program import Program
 from simulator.matching.programs.listed.search import Search
 from simulator.matching.programs.listed.windows import Windows
 
-_ROUND = 20_000  # what a linear program costs besides pricing the groups, counted in groups
+_PER_ROW = 1_200  # what a linear program costs besides pricing the groups, counted in groups
 
 
 def safest(batch: Batch, start: Plan) -> Plan:
@@ -40,7 +40,9 @@ def narrowest(batch: Batch, start: Plan, ration: int | None) -> Plan:
     groups, usable = Groups.of(batch).rationed(ration)
     known = groups.choice(start)
     program = Program(groups, size, known.groups)
-    search = _search(batch, program, _affordable(groups, usable, known), known)
+    windows = Windows(groups, _affordable(groups, usable, known))
+    windows.require_bounds(batch, size)
+    search = Search(program, windows, known)
     bound = search.narrow()
     choice = steadiest.best_of(program, search.ties(), has_fixed_mean(batch, size))
     plan = groups.plan(choice)
@@ -49,31 +51,30 @@ def narrowest(batch: Batch, start: Plan, ration: int | None) -> Plan:
     return replace(plan, share_bound=bound)
 
 
-class Largest:
-    """Finds the plans of the most assemblies within one worst share after another."""
+class Climb:
+    """Finds the steps of the frontier. What it learns holds as long as they rise."""
 
     def __init__(self, batch: Batch, full: Plan, ration: int | None):
         self._batch, self._size = batch, full.assemblies
         self._groups, self._usable = Groups.of(batch).rationed(ration)
         self._full = self._groups.choice(full)
         self._program = Program(self._groups, self._size, self._full.groups)
+        self._windows: Windows | None = None
 
     @property
     def work(self) -> int:
         """So far, in groups priced."""
-        return self._program.rounds * (len(self._groups) + _ROUND)
+        return self._program.rounds * (len(self._groups) + _PER_ROW * len(self._groups.held))
 
-    def within(self, share: float, at_least: int) -> Plan | None:
-        self._program.wanted = at_least
-        search = _search(self._batch, self._program, self._usable, self._full)
-        choice = search.enlarge(share * self._batch.product.yardsticks, at_least, self._size)
-        return choice and self._groups.plan(choice)
-
-
-def _search(batch: Batch, program: Program, usable: Bools, known: Choice) -> Search:
-    windows = Windows(program.groups, usable)
-    windows.require_bounds(batch, program.wanted)
-    return Search(program, windows, known)
+    def step(self, size: int) -> Plan:
+        """The narrowest plan of at least so many assemblies; and of those, the largest."""
+        if self._windows is None or size < self._program.wanted:
+            self._windows = Windows(self._groups, self._usable)
+        self._windows.require_bounds(self._batch, size)
+        self._program.wanted = size
+        counts = np.diff(np.minimum(self._full.counts.cumsum(), size), prepend=0)
+        known = Choice(self._full.groups[counts > 0], counts[counts > 0])
+        return self._groups.plan(Search(self._program, self._windows, known).climb(self._size))
 
 
 def _affordable(groups: Groups, usable: Bools, known: Choice) -> Bools:

@@ -65,14 +65,17 @@ class Search:
                 plans.setdefault(windows.around(choice.groups), choice)
         return [(windows.allowed(frame), plans[frame]) for frame in sorted(plans)]
 
-    def enlarge(self, widths: Floats, at_least: int, at_most: int) -> Choice | None:
-        """The plan of the most assemblies within these widths, if it has as many as `at_least`."""
-        largest, self._program.wanted = None, at_least
-        while self._program.wanted <= at_most and (frame := self._find(widths)):
-            allowed, found = self._windows.allowed(frame), self._program.wanted
-            largest = rounding.most(self._program, allowed, found + 1, at_most)[0] or self.best
-            self._program.wanted = int(largest.counts.sum()) + 1
-        return largest
+    def climb(self, at_most: int) -> Choice:
+        """Find the least worst share, and then as many more assemblies as that share allows."""
+        program, every = self._program, np.ones(len(self._yardsticks), bool)
+        widths = self._narrow_together(every, self._yardsticks) * self._yardsticks
+        frame: Frame | None = self._windows.around(self.best.groups)
+        while frame:
+            allowed, more = self._windows.allowed(frame), program.wanted + 1
+            self.best = rounding.most(program, allowed, more, at_most)[0] or self.best
+            program.wanted = int(self.best.counts.sum()) + 1
+            frame = self._find(widths) if program.wanted <= at_most else None
+        return self.best
 
     @property
     def _widths(self) -> Floats:

@@ -11,7 +11,7 @@ from simulator.matching.plan import Plan
 from simulator.matching.programs import risk
 from simulator.matching.programs.rearrange import rearrange
 from simulator.matching.programs.traded import costs
-from simulator.matching.programs.traded.aims import Loosened
+from simulator.matching.programs.traded.aims import aims_for
 from simulator.matching.programs.traded.blend import blended
 from simulator.matching.programs.traded.bundles import Bundles
 from simulator.matching.programs.traded.costs import Cost, Frame
@@ -42,7 +42,7 @@ def safest(batch: Batch, start: Plan) -> Plan:
 def narrowest(batch: Batch, start: Plan, ration: int | None) -> Plan:
     """A narrow plan of as many assemblies, with a bound. Its risk stays within any ration."""
     product, bundles, best = batch.product, Bundles(batch.product), start
-    aims, bound = Loosened(batch).aims(start.assemblies, within_limits=ration == 0)
+    aims, bound = aims_for(batch, start.assemblies, within_limits=ration == 0)
 
     def improves(frame: Frame) -> bool:
         nonlocal best
@@ -51,8 +51,7 @@ def narrowest(batch: Batch, start: Plan, ration: int | None) -> Plan:
         if ration == 0:
             frame = frame.moved_into(Frame.of_limits(product))
         plan = _attempt(batch, best, costs.overshoot(product, frame), bundles)
-        safe = ration is None or risk.of_plan(product, plan) <= ration
-        if better := safe and _rank(batch, plan) < _rank(batch, best):
+        if better := _is_safe(batch, plan, ration) and _rank(batch, plan) < _rank(batch, best):
             best = plan
         return better
 
@@ -73,41 +72,51 @@ def most_within_limits(batch: Batch, at_most: int) -> Plan:
     product, bundles = batch.product, Bundles(batch.product)
     limits = Frame.of_limits(product)
     plan = _attempt(batch, rearrange(batch, at_most), costs.overshoot(product, limits), bundles)
-    if limits.part_of(plan, product).assemblies == at_most:
-        return replace(plan, proven_optimal=True)
-    other = _attempt(batch, plan, costs.loss(product, limits), bundles)
-    return max(
-        (limits.part_of(own, product) for own in (plan, other)), key=lambda own: own.assemblies
-    )
+    plan = _most_within(batch, plan, limits, bundles)
+    return replace(plan, proven_optimal=plan.assemblies == at_most)
 
 
-class Largest:
-    """Finds plans of many assemblies within one worst share after another, or near to that."""
+class Climb:
+    """Finds plans near the steps of the frontier, with one attempt each."""
 
     def __init__(self, batch: Batch, full: Plan, ration: int | None):
         self._batch, self._full, self._ration = batch, full, ration
-        self._bundles, self._loosened = Bundles(batch.product), Loosened(batch)
+        self._bundles, self._last = Bundles(batch.product), full
 
     @property
     def work(self) -> int:
         """So far, in groups priced."""
         return self._bundles.work * _TRADE
 
-    def within(self, share: float, at_least: int) -> Plan | None:
-        batch, product = self._batch, self._batch.product
-        if self._bundles.work > MAX_WORK // 2 or not (
-            aim := self._loosened.largest(self._full, share, at_least)
-        ):
-            return None
-        frame, size = aim
-        plan = _attempt(
-            batch, rearrange(batch, size), costs.overshoot(product, frame), self._bundles
-        )
-        inside = frame.part_of(plan, product)
-        if inside.assemblies >= 0.97 * size:  # or else the frame asked too much
-            plan = inside
-        safe = self._ration is None or risk.of_plan(product, plan) <= self._ration
-        return plan if safe and plan.assemblies >= at_least else None
+    def step(self, size: int) -> Plan:
+        """A narrow plan of at least so many assemblies."""
+        batch, product, bundles = self._batch, self._batch.product, self._bundles
+        aims, bound = aims_for(batch, size, within_limits=self._ration == 0)
+        known = self._last if self._last.assemblies >= size else self._full
+        if bound * (1 + 2 * NEAR_ENOUGH) >= known.worst_share(product):
+            return known
+        frame = aims.resized(np.maximum(aims.widths, bound * product.yardsticks))
+        frame = frame.resized(frame.widths * (1 + 2 * NEAR_ENOUGH))
+        if self._ration == 0:
+            frame = frame.moved_into(Frame.of_limits(product))
+        plan = _attempt(batch, rearrange(batch, size), costs.overshoot(product, frame), bundles)
+        if np.isclose(plan.worst_share(product), bound):  # the bins are coarse, and the steps long
+            more = _most_within(batch, self._full, Frame(*plan.windows(product)), bundles)
+            plan = max(plan, more, key=lambda own: own.assemblies)
+        self._last = plan if _is_safe(batch, plan, self._ration) else known
+        return self._last
+
+
+def _most_within(batch: Batch, start: Plan, frame: Frame, bundles: Bundles) -> Plan:
+    inside = frame.part_of(start, batch.product)
+    if inside.assemblies == start.assemblies:
+        return inside
+    plan = _attempt(batch, start, costs.loss(batch.product, frame), bundles)
+    return max(inside, frame.part_of(plan, batch.product), key=lambda own: own.assemblies)
+
+
+def _is_safe(batch: Batch, plan: Plan, ration: int | None) -> bool:
+    return ration is None or risk.of_plan(batch.product, plan) <= ration
 
 
 def _attempt(batch: Batch, start: Plan, cost: Cost, bundles: Bundles) -> Plan:
@@ -129,7 +138,7 @@ def _steadied(batch: Batch, plan: Plan, ration: int | None, bundles: Bundles) ->
     means = (lower + upper) / 2 @ plan.counts / plan.assemblies
     cost = costs.unsteadiness(product, frame, means)
     steadied = traded(batch, plan, cost, bundles, _PATIENCE, _MOVING)
-    return steadied if ration is None or risk.of_plan(product, steadied) <= ration else plan
+    return steadied if _is_safe(batch, steadied, ration) else plan
 
 
 def _rank(batch: Batch, plan: Plan) -> list[float]:

@@ -57,6 +57,7 @@ def test_past_its_budget_it_gives_fewer_steps_that_are_still_true(monkeypatch):
     full = match("exact", batch)
     every = frontier.steps(batch, full, 30)
     monkeypatch.setattr(frontier, "MAX_WORK", -1)
+    monkeypatch.setattr(frontier, "_FEW_GROUPS", 0)
     few = frontier.steps(batch, full, 30)
     assert 1 < len(few) < len(every)
     for size, share in few:
