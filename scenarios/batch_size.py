@@ -53,4 +53,4 @@ if __name__ == "__main__":
         ("The same in batches of 25, with a remedy", remedies),
         ("A tool that lasts 400 parts", with_wear),
     ):
-        print(f"\n{title}\n{study().round(3)}")
+        print(f"\n{title}\n{study().round(3).to_string()}")

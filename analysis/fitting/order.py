@@ -24,7 +24,7 @@ class Order:
     score_correlation: tuple[float, ...] = ()
     dependence: float | None = None  # the correlation that chance cannot explain, if there is one
     wander: Wander | None = None
-    visible: float = 1.0  # the share of a correlation that the gauge's step lets through
+    fitted_correlation: tuple[float, ...] = ()  # what that wander would show in such a file
 
     @property
     def alternates(self) -> bool:
@@ -38,15 +38,23 @@ def study_order(values: Floats) -> Order:
     if is_sorted(values):
         return Order(sorted=True, autocorrelation=plain)
     correlation, scores = dependence(values), normal_scores(values)
-    tested = len(values) >= LEAST_READINGS
+    wander = estimate_wander(values) if correlation and correlation > 0 else None
     return Order(
         short_term_sd=float(np.abs(np.diff(values)).mean()) / _D2,
         autocorrelation=plain,
-        score_correlation=autocorrelation(scores) if tested else (),
+        score_correlation=autocorrelation(scores) if len(values) >= LEAST_READINGS else (),
         dependence=correlation,
-        wander=estimate_wander(values) if correlation and correlation > 0 else None,
-        visible=float(np.mean(scores**2)),
+        wander=wander,
+        fitted_correlation=_as_seen(wander, scores, len(plain)) if wander else (),
     )
+
+
+def _as_seen(wander: Wander, scores: Floats, most: int) -> tuple[float, ...]:
+    """The gauge's step thins a correlation, and the file's own mean takes up some of the wander."""
+    n, lags, visible = len(scores), np.arange(1.0, most + 1), float(np.mean(scores**2))
+    in_mean = (1 + visible * (wander.inflation(n) - 1)) / n
+    about_mean = (visible * wander.correlation(lags) - in_mean) / (1 - in_mean)
+    return tuple((about_mean * (1 - lags / n)).tolist())
 
 
 def autocorrelation(values: Floats) -> tuple[float, ...]:

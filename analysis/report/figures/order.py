@@ -79,8 +79,7 @@ def _draw_correlation(axes: Axes, order: Order, n: int) -> None:
     axes.axhspan(-chance, chance, color=GREY, alpha=0.45, linewidth=0, label="Chance")
     axes.bar(lags, order.score_correlation, 0.6, color=BLUE, label="Readings")
     if order.wander:
-        fitted = order.visible * order.wander.correlation(lags)
-        axes.plot(lags, fitted, color=INK, label="Fitted wander")
+        axes.plot(lags, order.fitted_correlation, color=INK, label="Fitted wander")
     axes.axhline(0, color=INK, linewidth=0.8)
     low, high = axes.get_ylim()
     # A fixed least scale, so that chance does not look like much.

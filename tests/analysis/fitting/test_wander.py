@@ -9,6 +9,7 @@ import pytest
 from scipy import linalg
 
 import binmate
+from analysis.fitting.order import study_order
 from analysis.fitting.wander import deviance, estimate_wander, wander_table
 from simulator.process.wander import Wander
 from tests.support import PAIR_TOML, assert_mean, pair, wandering_scores, write
@@ -47,6 +48,12 @@ def test_a_second_time_scale_is_recovered():
         assert_mean([math.log(own[key]) for own in tables], math.log(value))
 
 
+def test_the_fitted_curve_runs_through_the_correlations_of_a_short_coarse_file():
+    orders = [study_order(wandering_scores(seed, 300, (0.8, 20)).round()) for seed in SEEDS]
+    misses = np.array([np.subtract(o.fitted_correlation, o.score_correlation) for o in orders])
+    assert_mean(misses[:, :40].mean(axis=1), 0)
+
+
 def test_short_term_figures():
     found = binmate.fit([1, 2, 4, 3, 6], limits=(0, 12))
     sd = (1 + 2 + 1 + 3) / 4 / 1.128
@@ -75,7 +82,7 @@ def test_an_outlier_changes_neither_the_wander_nor_what_is_said_of_batches():
     values = wandering_scores(0, 600, (0.65, 9))
     clean, slipped = (binmate.fit(np.r_[values, last]) for last in (values.max(), 3000))
     assert slipped.wander == pytest.approx(clean.wander, rel=0.05)
-    (said,) = (own for own in clean.findings if "small batches" in own)
+    (said,) = (own for own in clean.findings if "consecutive parts strays" in own)
     assert said in slipped.findings
 
 
