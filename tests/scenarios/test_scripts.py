@@ -36,6 +36,14 @@ def test_the_ga_stays_above_the_optimum():
 
 
 def test_a_batch_that_spans_the_tools_life_fits_better_and_waits_longer():
-    found = batch_size.study(2)
+    found = batch_size.with_wear(2)
     assert found.sd[400] < found.sd[25] / 2
     assert found.flow_time.is_monotonic_increasing
+
+
+def test_wander_costs_small_batches_most_and_steering_mends_more_than_finer_sorting():
+    found = batch_size.with_wander(2).sd
+    cost = found[0.65] / found[0]
+    assert cost[25] > 1.4 > 1.2 > cost[800]
+    remedies = batch_size.remedies(2).sd
+    assert remedies["steering"] < 0.85 * remedies["part-by-part"] < 0.85 * remedies["none"]
