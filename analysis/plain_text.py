@@ -12,7 +12,7 @@ _BEYOND_ASCII = re.compile(r"[^\x00-\x7e]")
 _STAND_INS = {
     **dict.fromkeys("−–—─━", "-"),
     **dict.fromkeys("‘’", "'"),
-    **dict.fromkeys("“”", '"'),
+    **dict.fromkeys("“”„", '"'),
     **dict.fromkeys("•·", "*"),
     "µ": "u",
     "×": "x",
@@ -22,6 +22,7 @@ _STAND_INS = {
     "≈": "~",
     "→": "->",
     "…": "...",
+    "†": "+",
     "∞": "inf",
     "σ": "sigma",
     "│": "|",

@@ -1,7 +1,7 @@
 """Tables as CSV for spreadsheets: users' text never becomes a formula."""
 
 import csv
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -37,16 +37,23 @@ def blocks(table: Table) -> Iterator[list[np.ndarray]]:
 def _is_ascii(cells: Any) -> bool:
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
         return True
-    return all(map(str.isascii, map(str, cells)))
+    return _joined(cells.tolist() if isinstance(cells, np.ndarray) else cells).isascii()
 
 
-def _csv_cells(column: np.ndarray) -> Sequence[Any]:
+def _joined(cells: Iterable[Any]) -> str:
+    try:
+        return "\0".join(cells)
+    except TypeError:  # not all are text
+        return "\0".join(map(str, cells))
+
+
+def _csv_cells(column: np.ndarray) -> Any:
     if column.dtype.kind == "f":
         # Readings repeat, so each distinct one is turned into text only once.
         distinct, which = np.unique(column, return_inverse=True)
         texts = np.array([repr(x) if x == x else "" for x in distinct.tolist()], object)
-        return list(texts[which])
+        return texts[which].tolist()
     cells: list[Any] = column.tolist()
-    if column.dtype.kind in "biu" or all_harmless(list(map(str, cells))):
+    if column.dtype.kind in "biu" or all_harmless(_joined(cells)):
         return cells
     return [protect(cell) if isinstance(cell, str) else cell for cell in cells]

@@ -53,7 +53,7 @@ def say_toml(line: str) -> None:
 
 def show(renderable: Any) -> None:
     console = Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH, highlight=False)
-    with console.capture() as captured:
+    with _printing(), console.capture() as captured:
         console.print(renderable)
     _print("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
@@ -77,8 +77,14 @@ def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
 
 
 def _print(text: str) -> None:
-    try:
+    with _printing():
         print(encodable(text, sys.stdout), flush=True)
+
+
+@contextmanager
+def _printing() -> Iterator[None]:
+    try:
+        yield
     except BrokenPipeError:
         raise  # as from `| head`, which Typer ends quietly
     except OSError as error:

@@ -1,7 +1,8 @@
 """What the loops that Numba compiles have in common. Importing this loads Numba."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from contextlib import suppress
+from functools import lru_cache, partial
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
@@ -17,9 +18,20 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 def compiled(function: _Function) -> _Function:
     """The function in machine code, which is kept for later runs if any folder can be written."""
     try:
-        return cast(_Function, njit(cache=True)(function))
+        dispatcher = njit(cache=True)(function)
     except RuntimeError:  # both the installation and the home folder are read-only
         return cast(_Function, njit(function))
+    # Numba has no setting for this: a cache on a full disk would stop the work.
+    cache = getattr(dispatcher, "_cache", None)
+    for step in ("load_overload", "save_overload"):
+        if hasattr(cache, step):
+            setattr(cache, step, partial(_if_the_disk_allows, getattr(cache, step)))
+    return cast(_Function, dispatcher)
+
+
+def _if_the_disk_allows(step: Callable[..., Any], *arguments: Any) -> Any:
+    with suppress(OSError):
+        return step(*arguments)
 
 
 class Charts(NamedTuple):

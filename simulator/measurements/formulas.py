@@ -9,7 +9,7 @@ _CELL_START = r"(?:\A|(?<=[;\t\r\n]))"
 _FORMULA = r"""(?='*[ "]*[=+\-@\t\r\n])"""
 _RISKY = re.compile(_CELL_START + _FORMULA)
 _PROTECTED = re.compile(f"{_CELL_START}'{_FORMULA}")
-_SIGN = re.compile(r"""[;\t\r\n]|\0[ "'=+\-@]""")
+_RISKY_START = re.compile(r"""\0[ "'=+\-@]""")
 
 
 def protect(text: str) -> str:
@@ -20,6 +20,6 @@ def unprotect(text: str) -> str:
     return _PROTECTED.sub("", text)
 
 
-def all_harmless(texts: list[str]) -> bool:
-    """A quick look at a whole column, to spare `protect` for most."""
-    return not _SIGN.search("\0" + "\0".join(texts))
+def all_harmless(column: str) -> bool:
+    """A quick look at a whole column, its cells parted by NUL, to spare `protect` for most."""
+    return not (any(sign in column for sign in ";\t\r\n") or _RISKY_START.search(f"\0{column}"))

@@ -28,3 +28,11 @@ def test_code_is_compiled_whether_or_not_it_can_be_cached(writable, monkeypatch)
     assert twice(21) == 42
     assert twice.signatures
     assert any(Path().rglob("*.nbi")) == writable
+
+
+def test_a_cache_that_fails_after_it_was_found_does_not_stop_the_work(monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    twice = runpy.run_path(str(Path(write("loop.py", MODULE)).absolute()))["twice"]
+    Path("__pycache__").rmdir()
+    write("__pycache__", "")
+    assert twice(21) == 42

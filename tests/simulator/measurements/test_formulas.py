@@ -12,7 +12,7 @@ TEXTS = st.text("A1=+-@;,'\" \t\r\n", max_size=7)
 @given(TEXTS)
 def test_what_is_protected_comes_back_as_it_was(text):
     assert unprotect(protect(text)) == text
-    assert protect(text) == text or not all_harmless(["x", text])
+    assert protect(text) == text or not all_harmless(f"x\0{text}")
 
 
 @given(TEXTS)
