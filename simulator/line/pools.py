@@ -33,7 +33,8 @@ class PoolDispatcher(SingleDispatcher):
         self._first = model.product.columns[model.settings.lead].start  # the lead's position
         self._pools = [(c, racks[c], pool) for c, pool in self._server.pools.items()]
         for _, rack, pool in self._pools:
-            rack.room = pool.size
+            rack.room = rack.wake_at = pool.size
+        self._lead.wake_at = self._lead.component.per_assembly
         self._misses = 0
         self._longest_stay = -math.inf  # of a part in a pool, since it was made
 
@@ -45,42 +46,44 @@ class PoolDispatcher(SingleDispatcher):
         }
 
     def _match_if_due(self) -> bool:
-        self._list_arrivals()
-        if not self._idle or self._is_short(self._lead):
+        if not self._idle or len(self._lead.new) < self._lead.wake_at:
             return False
-        for _, rack, pool in self._pools:
-            if len(rack.new) < pool.size and (self._can_grow(rack) or self._is_short(rack)):
+        for _, rack, _ in self._pools:
+            if len(rack.new) < rack.room and (self._can_grow(rack) or self._is_short(rack)):
                 return False
         self._serve()
         return True
 
     def _serve(self) -> None:
-        each, counts = self._lead.component.per_assembly, self._env.now > self._ledger.start
-        leads = list(islice(self._lead.new, each))
-        marks = [self._register.mark[part] for part in leads]
-        move = self._server.serve(marks, [*map(self._lead.readings_of, leads)], self._more_to_come)
-        if counts:
+        register, leads = self._register, list(islice(self._lead.new, self._lead.wake_at))
+        self._list_arrivals()
+        move = self._server.serve(leads, register.marks, register.readings, self._more_to_come)
+        if self._env.now > self._ledger.start:
             self._misses += move.missed
             self._note_ages()
         parts = [self.racks[c].take_one(place) for c, place in move.taken]
         if move.kind == "purge":
             self._give_up(move.taken[0][0], parts, "purged")
-        elif move.kind == "skip":
-            self._give_up(self._model.settings.lead, self._lead.take_new(each), "discarded")
+            return
+        for _ in leads:
+            self._lead.take_one(0)
+        if move.kind == "skip":
+            self._give_up(self._model.settings.lead, leads, "discarded")
         else:
-            parts[self._first : self._first] = [self._lead.take_one(0) for _ in leads]
+            parts[self._first : self._first] = leads
             self._ledger.note_match(1)
             self._send([tuple(parts)], "pool")
 
     def _list_arrivals(self) -> None:
         for c, rack, pool in self._pools:
-            for place in range(len(pool), len(rack.new)):
+            for place in range(len(pool.arrivals), len(rack.new)):
                 part = rack.new[place]
-                self._server.add(c, self._register.mark[part], rack.readings_of(part))
+                self._server.add(c, self._register.mark[part], self._register.readings[part])
 
     def _discard(self, component: int, place: int, why: str) -> None:
-        if pool := self._server.pools.get(component):
-            pool.remove(place)
+        self._list_arrivals()
+        if component in self._server.pools:
+            self._server.pools[component].remove(place)
         super()._discard(component, place, why)
 
     def _more_to_come(self, component: int) -> bool:

@@ -26,8 +26,8 @@ def solve(rule: Rule, batch: Batch, rng: np.random.Generator) -> Plan:
                 server.add(c, marks[c][part], readings[c][part])
         if any(len(pool) < pool.component.per_assembly for pool in server.pools.values()):
             break
-        own = slice(coming[lead][0], coming[lead][0] + each)
-        move = server.serve(marks[lead][own], [*readings[lead][own]], lambda c: bool(coming[c]))
+        leads = range(coming[lead][0], coming[lead][0] + each)
+        move = server.serve(leads, *stocks[lead], lambda c: bool(coming[c]))
         misses += move.missed
         taken = [held[c].pop(place) for c, place in move.taken]
         if move.kind != "purge":

@@ -1,8 +1,8 @@
 """What a station can tell of an assembly beforehand: from its parts' bins, or their readings.
 
-Each part adds to some *sums*, which are layers × fits × assemblies. By bin, the two layers are the
-lowest and the highest stack-up. By reading there is one, the stack-up itself; and a second, from
-the bins' middles, if a grade is taken from a chart.
+Each part adds to some *sums*, which have a column for each assembly. By bin, their rows are each
+fit's lowest stack-up, and then each fit's highest. By reading they are each fit's stack-up; and, if
+a grade is taken from a chart, the same again from the bins' middles.
 """
 
 import math
@@ -19,103 +19,103 @@ _NO_LIMITS = -math.inf, math.inf
 
 
 class Judge(ABC):
-    def __init__(self, product: Product):
+    def __init__(self, product: Product, layers: int):
+        """The sums have so many rows for each fit."""
         fits = product.fits
-        self._graded = [(f, fit) for f, fit in enumerate(fits) if fit.grades]
-        self._lower, self._upper = _columns([fit.limits or _NO_LIMITS for fit in fits])
-        self._lower, self._upper = self._lower - SAME, self._upper + SAME
-        self._aims = _columns([_aim(fit) for fit in fits])
+        self._fits, self._layers = fits, layers
+        self._limits = (
+            np.array([fit.limits or _NO_LIMITS for fit in fits]) + [-SAME, SAME]
+        ).tolist()
+        self._aims = [
+            (f, fit, 1e6 / yardstick)
+            for f, (fit, yardstick) in enumerate(
+                zip(fits, product.yardsticks.tolist(), strict=True)
+            )
+            if fit.limits or fit.target is not None
+        ]
         self._easiest = np.array([[_easiest(fit)] for fit in fits])
-        self._weights = product.yardsticks**-2.0
-        self.offsets = np.array([[[fit.offset] for fit in fits]])
+        self.offsets = np.array([[fit.offset] for fit in fits * layers], float)
 
     @abstractmethod
     def adds(self, position: int, marks: Ints, readings: Floats) -> Floats:
-        """What each of these parts would add to the sums, in this position."""
+        """What each of these parts would add in this position. `readings` is features × parts."""
 
     @abstractmethod
-    def stackups(self, sums: Floats) -> tuple[Floats, Floats]:
-        """The lowest and the highest, with any graded part: both fits × assemblies."""
+    def stackups(self, sums: Floats, f: int) -> tuple[Floats, Floats]:
+        """One fit's lowest and highest, with any graded part."""
 
     @abstractmethod
     def centres(self, sums: Floats) -> Floats:
         """Before any graded part: fits × assemblies."""
 
     def within_limits(self, sums: Floats) -> Bools:
-        low, high = self.stackups(sums)
-        each = (low >= self._lower) & (high <= self._upper)
-        return each[0] if len(each) == 1 else np.logical_and.reduce(each)
+        within = None
+        for f, (lower, upper) in enumerate(self._limits):
+            low, high = self.stackups(sums, f)
+            own = (low >= lower) & (high <= upper)
+            within = own if within is None else within & own
+        assert within is not None
+        return within
 
     def distances(self, sums: Floats) -> Floats:
-        """From the targets, squared. They are whole numbers, so that like assemblies tie."""
-        low, high = self.stackups(sums)
-        middles = low if low is high else (low + high) / 2
-        off = middles - np.minimum(np.maximum(middles, self._aims[0]), self._aims[1])
-        return np.rint(1e12 * self._weights @ (off * off))
+        """From the targets, or else the limits: in millionths of a share, so that like ones tie."""
+        found = None
+        for f, fit, scale in self._aims:
+            low, high = self.stackups(sums, f)
+            middles = low if low is high else (low + high) / 2
+            aim = middles.clip(*self._limits[f]) if fit.target is None else fit.target
+            off = (middles - aim) * scale
+            found = abs(off) if found is None else np.hypot(found, off)
+        assert found is not None
+        return np.rint(found)
 
     def at_best(self, sums: Floats, least: Floats, most: Floats) -> Floats:
         """The sums, were the parts still to come to add what suits each fit, within these ends."""
-        return sums + np.minimum(np.maximum(self._easiest - self.centres(sums), least), most)
+        shifts = np.clip(self._easiest - self.centres(sums), least, most)
+        return sums + np.tile(shifts, (self._layers, 1))
 
 
 class ByBin(Judge):
     def __init__(self, product: Product):
-        super().__init__(product)
-        self._spans = [np.array(span) for span in product.spans]
+        super().__init__(product, layers=2)
+        self._spans = [np.vstack(span) for span in product.spans]
 
     def adds(self, position: int, marks: Ints, readings: Floats) -> Floats:
-        return self._spans[position].take(marks, axis=2)
+        return self._spans[position].take(marks, 1)
 
-    def stackups(self, sums: Floats) -> tuple[Floats, Floats]:
-        if self._graded:
-            sums = sums.copy()
-        for f, fit in self._graded:
-            sums[:, f] = fit.whole_span(*sums[:, f])
-        return sums[0], sums[1]
+    def stackups(self, sums: Floats, f: int) -> tuple[Floats, Floats]:
+        return self._fits[f].whole_span(sums[f], sums[f + len(self._fits)])
 
     def centres(self, sums: Floats) -> Floats:
-        return (sums[0] + sums[1]) / 2
+        return (sums[: len(self._fits)] + sums[len(self._fits) :]) / 2
 
 
 class ByReading(Judge):
     def __init__(self, product: Product):
-        super().__init__(product)
-        coefficients = np.array([[fit.coefficients for fit in product.fits]], float)
-        self._coefficients = [coefficients[..., own.dimensions] for own in product.positions]
         charted = any(fit.grades and not fit.grades.by_reading for fit in product.fits)
+        super().__init__(product, layers=1 + charted)
+        coefficients = np.array([fit.coefficients for fit in product.fits], float)
+        self._coefficients = [coefficients[:, own.dimensions].copy() for own in product.positions]
         self._middles = [np.mean(span, axis=0) for span in product.spans] if charted else None
 
     def adds(self, position: int, marks: Ints, readings: Floats) -> Floats:
-        own = self._coefficients[position].dot(readings.T)
-        if self._middles is None:
-            return own
-        return np.array([own[0], self._middles[position][:, marks]])
+        own = self._coefficients[position].dot(readings)
+        return own if self._middles is None else np.vstack([own, self._middles[position][:, marks]])
 
-    def stackups(self, sums: Floats) -> tuple[Floats, Floats]:
-        whole = sums[0].copy() if self._graded else sums[0]
-        for f, fit in self._graded:
-            assert fit.grades is not None
-            grades = fit.select(sums[0 if fit.grades.by_reading else 1, f])
-            whole[f] = fit.with_grade(whole[f], fit.grades.middles[grades])
+    def stackups(self, sums: Floats, f: int) -> tuple[Floats, Floats]:
+        fit, whole = self._fits[f], sums[f]
+        if fit.grades:
+            grades = fit.select(whole if fit.grades.by_reading else sums[f + len(self._fits)])
+            whole = fit.with_grade(whole, fit.grades.middles[grades])
         return whole, whole
 
     def centres(self, sums: Floats) -> Floats:
-        return sums[0]
-
-
-def _columns(pairs: list[tuple[float, float]]) -> Floats:
-    return np.array(pairs, float).T[..., None]
-
-
-def _aim(fit: Fit) -> tuple[float, float]:
-    """The stack-ups that are as good as any."""
-    return (fit.limits or _NO_LIMITS) if fit.target is None else (fit.target, fit.target)
+        return sums[: len(self._fits)]
 
 
 def _easiest(fit: Fit) -> float:
     """The stack-up before any graded part that lies deepest within the limits."""
-    middle = sum(fit.limits) / 2 if fit.limits else 0.0
     if fit.grades is None:
-        return middle
+        return sum(fit.limits) / 2 if fit.limits else fit.target or 0.0
     assert fit.target is not None
     return fit.target - fit.grades.coefficient * fit.grades.middle_size

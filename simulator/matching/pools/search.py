@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.arrays import Floats, Ints
+from simulator.arrays import Bools, Floats, Ints
 from simulator.matching.pools.judge import Judge
 from simulator.matching.pools.pool import Pool
 
 _BEAM = 60_000  # stack-ups that are worked out for one position
-_OUTSIDE = 1e18  # more than any cost
+_OUTSIDE = 1e15  # more than any cost
 
 
 @dataclass(frozen=True)
@@ -39,32 +39,44 @@ class Mate(NamedTuple):
 
 def search(judge: Judge, rule: Rule, lead: Floats, mates: Sequence[Mate]) -> tuple[list[int], bool]:
     """A place for each mate, and whether they make an assembly within limits."""
-    adds = [judge.adds(position, pool.marks, pool.readings) for position, pool in mates]
-    sums, spent = lead, None  # of each partial assembly
-    places: list[Ints] = []  # for each mate so far, likewise
-    for step, (_, pool) in enumerate(mates):
-        own, rest = adds[step], adds[step + 1 :]
-        sums = (sums[..., None] + own[..., None, :]).reshape(*own.shape[:2], -1)
-        at_best, at_ease = _completed(judge, sums, rest) if rest else (sums, sums)
-        if rule.costs is None:
-            costs = judge.distances(at_ease)
-        else:
-            costs = (
-                rule.costs(pool) if spent is None else (spent[:, None] + rule.costs(pool)).ravel()
-            )
-        within = judge.within_limits(at_best)
-        ranks = np.where(within, costs, _OUTSIDE if rule.costs else _OUTSIDE + 1e3 * costs)
-        for taken, (_, other) in zip(places, mates, strict=False):
-            if other is pool:  # no part can be in two positions
-                ranks[np.arange(len(taken)) * len(pool) + taken] = np.inf
-        if rest:
-            kept = _best(ranks, max(_BEAM // rest[0][0].size, 1))
-            rows, new = np.divmod(kept, len(pool))
-            places = [*(taken[rows] for taken in places), new]
-            sums, spent = sums[..., kept], costs[kept]
-    best = int(ranks.argmin())
-    row, last = divmod(best, len(pool))
-    return [*(int(taken[row]) for taken in places), last], bool(within[best])
+    adds = [judge.adds(position, *pool.seen()) for position, pool in mates]
+    # Each partial assembly is a column of `sums`, and has a cost and a place in each pool so far.
+    sums, costs = lead + adds[0], rule.costs(mates[0].pool) if rule.costs else None
+    places: list[Ints] = []  # but for the latest pool, through whose places the columns run
+    twice = None  # which columns have one part in two positions
+
+    for step in range(1, len(mates)):
+        at_best, at_ease = _completed(judge, sums, adds[step:])
+        ranks = _ranks(judge.within_limits(at_best), costs, judge, at_ease, twice)
+        kept = _best(ranks, max(_BEAM // adds[step].size, 1))
+        rows, latest = np.divmod(kept, len(mates[step - 1].pool))
+        places = [*(own[rows] for own in places), latest]
+
+        pool = mates[step].pool
+        sums = (sums[:, kept, None] + adds[step][:, None, :]).reshape(len(sums), -1)
+        if rule.costs and costs is not None:
+            costs = (costs[kept, None] + rule.costs(pool)).ravel()
+        same = [own for own, mate in zip(places, mates, strict=False) if mate.pool is pool]
+        twice = np.arange(len(kept)) * len(pool) + np.array(same) if same else None
+
+    within = judge.within_limits(sums)
+    best = int(_ranks(within, costs, judge, sums, twice).argmin())
+    row, last = divmod(best, len(mates[-1].pool))
+    return [*[int(own[row]) for own in places], last], bool(within[best])
+
+
+def _ranks(
+    within: Bools, costs: Floats | None, judge: Judge, sums: Floats, twice: Ints | None
+) -> Floats:
+    """Lower is better. Without costs, the distances from the target stand for them."""
+    if costs is None:
+        costs = judge.distances(sums)
+        ranks = np.where(within, costs, costs + _OUTSIDE)
+    else:
+        ranks = np.where(within, costs, _OUTSIDE)
+    if twice is not None:
+        ranks[twice] = np.inf
+    return ranks
 
 
 def _completed(judge: Judge, sums: Floats, rest: list[Floats]) -> tuple[Floats, Floats]:
@@ -84,5 +96,9 @@ def _completed(judge: Judge, sums: Floats, rest: list[Floats]) -> tuple[Floats, 
 
 def _best(ranks: Floats, most: int) -> Ints:
     """Those with the lowest ranks, in their own order, which is by age."""
-    kept = np.sort(np.argsort(ranks, kind="stable")[:most])
-    return kept[ranks[kept] < np.inf]
+    if len(ranks) > most:
+        worst = np.partition(ranks, most - 1)[most - 1]
+        kept = ranks < worst
+        kept[np.flatnonzero(ranks == worst)[: most - kept.sum()]] = True
+        ranks = np.where(kept, ranks, np.inf)
+    return np.flatnonzero(ranks < np.inf)

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from simulator.arrays import Floats
+from simulator.arrays import Floats, Ints
 from simulator.matching.batch import Settings
 from simulator.matching.pools.judge import ByBin, ByReading
 from simulator.matching.pools.pool import Pool
@@ -34,28 +34,35 @@ class Server:
             if c != settings.lead
         }
         owners = [position.component for position in product.positions]
-        self._leads = [p for p, c in enumerate(owners) if c == settings.lead]
+        self._first = owners.index(settings.lead)  # the lead's position
+        self._features = len(product.components[settings.lead].edges)
         self._owners = [c for c in owners if c != settings.lead]
         self._mates = [Mate(p, self.pools[c]) for p, c in enumerate(owners) if c != settings.lead]
         self._arrivals = count()
         self._trying_again = False
 
-    def add(self, component: int, mark: int, readings: Sequence[float]) -> None:
+    def add(self, component: int, mark: int, readings: Floats) -> None:
         self.pools[component].add(next(self._arrivals), mark, readings)
 
     def serve(
         self,
-        marks: Sequence[int],
-        readings: Sequence[Sequence[float]],
+        leads: Sequence[int],
+        marks: Ints,
+        readings: Floats,
         more_to_come: Callable[[int], bool],
     ) -> Move:
-        """Serve one assembly's worth of the lead. `more_to_come` is asked of a component."""
-        lead, on_miss = self._judge.offsets, self._settings.on_miss
-        for position, mark, own in zip(self._leads, marks, readings, strict=True):
-            lead = lead + self._judge.adds(position, np.array([mark]), np.array([own]))
-        places, within = search(self._judge, self._rule, lead, self._mates)
-        if not within and self._rule != NEAREST:
-            places, within = search(self._judge, NEAREST, lead, self._mates)
+        """Serve one assembly's worth of the lead: these rows of `marks` and `readings`.
+
+        `more_to_come` is asked of a component, before its pool is purged.
+        """
+        judge, on_miss = self._judge, self._settings.on_miss
+        lead = judge.offsets
+        for step, row in enumerate(leads):
+            seen = marks[row : row + 1], readings[row, : self._features, None]
+            lead = lead + judge.adds(self._first + step, *seen)
+        places, within = search(judge, self._rule, lead, self._mates)
+        if not within and self._rule.costs:
+            places, within = search(judge, NEAREST, lead, self._mates)
 
         missed, self._trying_again = not within and not self._trying_again, False
         if within or on_miss == "build":
@@ -92,6 +99,6 @@ class Server:
         for position, pool in self._mates:
             every = Pool(pool.component, pool.component.marks, by_reading=False)
             for mark in range(every.size):
-                every.add(mark, mark, ())
+                every.add(mark, mark, np.empty(0))
             mates.append(Mate(position, every))
         return mates
