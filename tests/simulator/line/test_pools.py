@@ -62,7 +62,7 @@ def test_a_lead_waits_for_a_full_pool_and_a_full_pool_blocks_its_machine():
     log = binmate.event_log(scenario).query("component == 'shaft'")
     assert log.query("event == 'matched'").time.tolist() == [160, 200, *range(300, 801, 100)]
     assert log.query("event == 'binned'").time.tolist() == [40, 80, 120, 160, 200, 240, 300, 400]
-    assert metrics(scenario).oldest_in_pool[0] == 700 - 300 + 20
+    assert metrics(scenario).oldest_in_pool[0] == 800 - 340  # the last, which waited to be let in
 
 
 def test_the_choice_is_made_when_a_station_is_free():
