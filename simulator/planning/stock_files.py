@@ -85,7 +85,7 @@ def read_stock_file(scenario: Scenario, name: str, file: str, among_others: bool
     )
     prefix = f"{path.name}:" * among_others
     ids = [own.ids or [f"{prefix}{row}" for row in own.rows.tolist()] for own in found.values()]
-    notes = [own.describe() for own in found.values()]
+    notes = _accounts(list(found.values()))
     if any(where != layout.wheres[0] for where in layout.wheres) and first.ids is None:
         notes.append(_pair_by_order(found))
         ids = [ids[0]] * len(ids)
@@ -135,6 +135,17 @@ def _says_plain(path: Path) -> bool:
 
 def _first(column: str | tuple[str, ...] | None) -> str | None:
     return column[0] if isinstance(column, tuple) else column
+
+
+def _accounts(found: list[Measurements]) -> list[str]:
+    """What was read. Columns of which all else is the same are told together."""
+    alike: dict[str, list[Measurements]] = {}
+    for own in found:
+        alike.setdefault(replace(own, column="").describe(), []).append(own)
+    return [
+        replace(same[0], column='", "'.join(own.column for own in same)).describe()
+        for same in alike.values()
+    ]
 
 
 def _pair_by_order(found: dict[str, Measurements]) -> str:

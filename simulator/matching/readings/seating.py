@@ -4,7 +4,7 @@
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -75,16 +75,10 @@ class Seating:
             )
         return found
 
-    @cached_property
+    @property
     def matrices(self) -> list[Floats]:
         """For each component, its positions × sums × the columns of its points."""
-        product = self.product
-        coefficients = np.array([fit.coefficients for fit in product.fits], float)
-        by_chart = np.array([[bool(f.grades and not f.grades.by_reading)] for f in product.fits])
-        found = [coefficients[:, position.dimensions] for position in product.positions]
-        if self.graded:
-            found = [np.block([[c, 0 * c], [c * ~by_chart, c * by_chart]]) for c in found]
-        return [np.array(found[columns]) for columns in product.columns]
+        return _matrices(self.product)
 
     @cached_property
     def touched(self) -> Bools:
@@ -145,6 +139,16 @@ class Seating:
         return sums
 
 
+@lru_cache(maxsize=16)
+def _matrices(product: Product) -> list[Floats]:
+    coefficients = np.array([fit.coefficients for fit in product.fits], float)
+    by_chart = np.array([[bool(f.grades and not f.grades.by_reading)] for f in product.fits])
+    found = [coefficients[:, position.dimensions] for position in product.positions]
+    if any(fit.grades for fit in product.fits):
+        found = [np.block([[c, 0 * c], [c * ~by_chart, c * by_chart]]) for c in found]
+    return [np.array(found[columns]) for columns in product.columns]
+
+
 def neighbourly(points: Floats, smallest: int = 1) -> Ints:
     """An order in which near points stay together: halved along each axis in turn, as a k-d tree.
 
@@ -153,7 +157,8 @@ def neighbourly(points: Floats, smallest: int = 1) -> Ints:
     """
     order = places = np.arange(len(points))
     for axis, bits in enumerate(range((len(points) - 1).bit_length(), 0, -1)):
-        if 1 << bits <= smallest or axis >= 1 == points.shape[1]:
+        is_sorted = axis > 0 and points.shape[1] == 1
+        if 1 << bits <= smallest or is_sorted:
             break
         order = order[np.lexsort((points[order, axis % points.shape[1]], places >> bits))]
     return order
