@@ -4,6 +4,7 @@
 from analysis.results.fitted import FitResult
 from analysis.results.planned import PlanResult
 from analysis.results.simulated import CompareResult, RunResult
+from binmate._api.drafting import NewScenario, new
 from binmate._api.fitting import fit
 from binmate._api.loading import load
 from binmate._api.planning import plan

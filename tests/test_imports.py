@@ -24,7 +24,7 @@ ORDER = """
     analysis.storage
     analysis.report
     analysis.results
-    analysis.study
+    analysis.study analysis.drafting
     analysis.optimizing
     binmate
     scenarios

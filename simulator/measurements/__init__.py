@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from simulator.deferred import DeferredFunction
 from simulator.measurements.hints import miss_hint
-from simulator.measurements.request import Answer, Asker, Question
+from simulator.measurements.request import Answer, Asker, NoSuchColumn, Question
 from simulator.measurements.result import Measurements
 
 if TYPE_CHECKING:
@@ -18,4 +18,12 @@ if TYPE_CHECKING:
 else:  # most scenarios name no file
     read_measurements = DeferredFunction("simulator.measurements.reader", "read_measurements")
 
-__all__ = ["Answer", "Asker", "Measurements", "Question", "miss_hint", "read_measurements"]
+__all__ = [
+    "Answer",
+    "Asker",
+    "Measurements",
+    "NoSuchColumn",
+    "Question",
+    "miss_hint",
+    "read_measurements",
+]

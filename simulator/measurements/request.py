@@ -22,6 +22,11 @@ class Answer:
     key: str
     value: Any
 
+    @property
+    def name(self) -> str | None:
+        """That of the one column, feature or sheet that it chooses, if it does."""
+        return self.meaning[1:-1] if self.meaning[0] == self.meaning[-1] == '"' else None
+
     def arguments(self) -> list[str]:
         """What follows the key's flag, for each time that the flag is given."""
         if self.key == "rows":
@@ -29,6 +34,10 @@ class Answer:
         if self.key == "where":
             return [f"{name}={text}" for name, text in self.value.items()]
         return [self.value] if isinstance(self.value, str) else list(self.value)
+
+
+class NoSuchColumn(InputError):
+    """The file lacks a column that was named."""
 
 
 class Question(InputError):

@@ -175,3 +175,16 @@ binmate.cli.main()
     )
     assert json.loads(done.stdout)["method"] == "noisy"
     assert b"from C" in done.stderr
+
+
+def test_fit_chooses_from_a_file_and_its_line_reads_the_same(cli, cli_json):
+    rows = (f"{name},{size},{size + 1}\n" for size in (10, 12, 14) for name in "ab")
+    write("long.csv", "feature,r1,r2\n" + "".join(rows))
+    found = cli_json(
+        "fit long.csv --where feature=b --column r1 --column r2 --rows 2:5 --no-report"
+    )
+    assert (found["n"], found["mean"]) == (4, 11.5)
+    assert found["size_line"].endswith(
+        'column = ["r1", "r2"], where = { feature = "b" }, rows = [2, 5] }'
+    )
+    assert "as in 5:250" in cli("fit long.csv --rows 5", 2).stderr

@@ -2,7 +2,7 @@
 
 from typer import Typer
 
-from binmate.cli.commands import compare, examples, fit, plan, report, run, schema
+from binmate.cli.commands import compare, examples, fit, new, plan, report, run, schema
 from binmate.cli.options import Version
 
 app = Typer(
@@ -18,6 +18,7 @@ def _program(version: Version = False) -> None:
     """Simulate and plan selective assembly. Try: binmate run gearbox"""
 
 
+app.command()(new.new)
 app.command()(run.run)
 app.command()(plan.plan)
 app.command()(compare.compare)

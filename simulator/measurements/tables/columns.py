@@ -10,7 +10,7 @@ from simulator.errors import InputError, suggest
 from simulator.measurements.cells import words
 from simulator.measurements.cells.lengths import split_unit
 from simulator.measurements.cells.numerals import numeral, values_of
-from simulator.measurements.request import Answer, Question, Request, listing, quote
+from simulator.measurements.request import Answer, NoSuchColumn, Question, Request, listing, quote
 
 Figure = tuple[str, float]  # a number that is not a reading, and its label
 
@@ -84,7 +84,7 @@ def named(columns: Sequence[Column], name: str, source: str) -> list[Column]:
             return found
     hint = suggest(name, [column.name for column in columns])
     hint = f"{hint} " if hint.startswith("Did") else ""
-    raise InputError(
+    raise NoSuchColumn(
         f"{source}: there is no column {quote(name)}. {hint}The columns are {listed(columns)}."
     )
 
@@ -124,7 +124,8 @@ def which(
 def key_of(column: Column, columns: Sequence[Column]) -> str:
     """A name to which only this column answers."""
     alone = column.labels and sum(other.name == column.name for other in columns) == 1
-    return column.name if alone else f"column {column.position + 1}"
+    typable = "\ufffd" not in column.name  # what a careless conversion leaves of a letter
+    return column.name if alone and typable else f"column {column.position + 1}"
 
 
 def joint_name(columns: Sequence[Column]) -> str:

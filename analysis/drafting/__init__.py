@@ -1,0 +1,1 @@
+"""A first scenario from measurement files: what they say, what they leave open, and its text."""
