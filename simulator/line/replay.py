@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+import simpy
 from simpy.events import ProcessGenerator
 
 from simulator.arrays import Floats
@@ -64,7 +65,8 @@ class Recorder:
         ]
         self._growth, self._numbers = Growth(model.product), count()
         self._left: Counter[tuple[str, bool]] = Counter()
-        self._matches = self._assembled = self._counted = self._deadlocks = 0
+        self._matches = self._assembled = self._deadlocks = 0
+        self._uncounted = math.inf  # the assemblies of the warm-up; all, until that is over
         self._latest: Assembly = ()
         self._latest_marks: list[int] = []
         self._first_deadlock: Take | None = None
@@ -76,7 +78,7 @@ class Recorder:
         self._stride = math.ceil(size / _TO_BUILD)
         self._close_ups = [_CloseUp()]
         opening = self._env.timeout(model.warmup and model.warmup + GLANCE)
-        opening.callbacks.append(lambda _: self._close_in(_OPENING))
+        opening.callbacks.append(self._end_warmup)
         line.ledger.witness = self
 
     def left(self, component: str, scrap: bool) -> None:
@@ -89,7 +91,6 @@ class Recorder:
         self._latest = assembly
         self._latest_marks = [*map(self._line.register.mark.__getitem__, assembly)]
         self._assembled += 1
-        self._counted += self._env.now > self._line.ledger.start
         # Building may be far quicker than making, or take no time, and would fall between frames.
         if self._close_ups[-1].room and self._assembled % self._stride == 0:
             self._shoot(self._close_ups[-1])
@@ -119,7 +120,8 @@ class Recorder:
             "deadlocks": self._deadlocks,
             "latest": self._latest_marks,
         }
-        return Take(next(self._numbers), fields, self._growth.after(self._counted))
+        counted = int(max(self._assembled - self._uncounted, 0))
+        return Take(next(self._numbers), fields, self._growth.after(counted))
 
     def replay(self, spread: list[Take]) -> Replay:
         """Once the line has run. `spread` are takes from all through the run."""
@@ -151,6 +153,10 @@ class Recorder:
             ],
             first_deadlock=jam and [own.number for own in takes].index(jam.number),
         )
+
+    def _end_warmup(self, _: simpy.Event) -> None:
+        self._uncounted = self._assembled
+        self._close_in(_OPENING)
 
     def _close_in(self, frames: int) -> None:
         """Begin a close-up, which takes the place of any that is running, with a frame of now."""

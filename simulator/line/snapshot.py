@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from simulator.line.simulate import Line
 
 _SAMPLES = 300  # at most; a run that is long enough gives between half and all of them
+_FINER = 4  # than the whole run needs, to begin with: it may jam early
 _READINGS = 20_000
 _GROUPS = 1_000
 
@@ -79,7 +80,9 @@ class Watcher:
 
     def _run(self) -> ProcessGenerator:
         env, samples, chance = self._line.env, self._samples, random.Random(0)
-        stretch = pace(self._line.model) / 2
+        model = self._line.model
+        length = (model.run.duration or 0) * SECOND or (model.run.quantity or 0) * pace(model)
+        stretch = max(pace(model) / 2, length / _SAMPLES / _FINER)
         samples.append(self._look())
         while env.peek() < math.inf:
             moment = math.floor((len(samples) + chance.random()) * stretch) + GLANCE

@@ -45,6 +45,7 @@ def groups_chart(
     )
     grid = Multiples.of(title, len(shown), 1.7, stacked=2)
     counts, stages = np.array([(group.count, group.stage or 0) for group in groups]).T
+    stages *= stages.max() > 1  # one stage needs no name
     for axes, f in zip(grid.panels, shown, strict=True):
         order = np.lexsort((lower[f] + upper[f], stages))
         _draw_groups(axes, fits[f], *(own[order] for own in (lower[f], upper[f], counts, stages)))

@@ -13,7 +13,7 @@ from analysis.report.formatting import Formats, number, percent, plural
 from analysis.statistics.comparison import Comparison
 
 _NAMED = 16  # with more designs, only those on the front are named
-_WIDE = 30  # a ratio of values that calls for a log scale
+_WIDE = 20  # a ratio of values that calls for a log scale
 _CHARACTER, _LINE = 0.0125, 0.05  # of a name, as shares of the plot's width and height
 _CAPTION = "Means; lower left is better. Designs are named or numbered where there is room."
 
