@@ -8,7 +8,18 @@ import binmate
 @pytest.mark.parametrize("name", binmate.examples())
 def test_selective_assembly_beats_interchangeable(name):
     means = binmate.run(name, replications=2, jobs=1).summary["mean"]
-    assert means["sd"] < 0.75 * means["interchangeable_sd"]
+    unsorted = means.filter(like="interchangeable_sd").dropna()
+    ratios = [means[key.replace("interchangeable_", "")] / sd for key, sd in unsorted.items()]
+    assert min(ratios) < 0.75
+    assert max(ratios) < 1
+
+
+def test_the_engines_manual_leaves_parts_over_where_exact_makes_rejects():
+    settings = {"run.quantity": 50}
+    designs = binmate.compare("engine", settings=settings, replications=2, jobs=1).designs
+    same_bin, exact = designs.to_dict("records")
+    assert same_bin["surplus"] > 0 == exact["surplus"]
+    assert exact["yield"] < 1 == same_bin["yield"]
 
 
 def test_small_bins_jam_under_same_bin_and_flow_under_exact():

@@ -2,7 +2,7 @@
 
 import pytest
 
-from scenarios import batch_size, binning_rules, ga_against_optimum, more_bins, paper
+from scenarios import batch_size, binning_rules, ga_against_optimum, more_bins, paper, second_fit
 
 
 def test_the_papers_figures_stand_beside_fresh_ones(monkeypatch, capsys):
@@ -26,6 +26,12 @@ def test_one_bin_guarantees_only_the_tolerances_and_more_bins_buy_less_and_less(
     found = more_bins.study(2)
     assert found.guaranteed_range[1] == pytest.approx(18 + 16)
     assert found.sd[1] - found.sd[6] > found.sd[6] - found.sd[24] > 0
+
+
+def test_a_second_fit_costs_range_by_reading_and_mates_under_same_bin():
+    found = second_fit.by_batch_size((400,), 3).loc[400]
+    for method in ("part-by-part", "same-bin"):
+        assert found[method, "two fits"] > 1.3 * found[method, "one fit"]
 
 
 def test_the_ga_stays_above_the_optimum():

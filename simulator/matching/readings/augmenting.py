@@ -5,7 +5,7 @@ a k-d tree, and a seat asks the tree for the next one that suits it (Efrat, Itai
 Node k has the children 2k and 2k + 1, and the root is 1.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -13,8 +13,8 @@ from simulator.arrays import Bools, Floats, Ints
 from simulator.matching.compiled import compiled, grade_at
 
 # As NumPy integers, which unlike literals do not make Numba compile a function anew for each.
-NONE = np.int64(-1)
-_UNREACHED = np.int64(1 << 60)
+NONE = cast(int, np.int64(-1))
+_UNREACHED = cast(int, np.int64(1 << 60))
 
 
 class Tree(NamedTuple):

@@ -1,4 +1,4 @@
-"""The least worst share by the readings, for several fits or positions, where no sorting will do."""
+"""The least worst share by the readings, for several fits or positions: no sorting will do."""
 
 import numpy as np
 

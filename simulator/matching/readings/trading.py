@@ -60,7 +60,7 @@ class Trader:
         savable = np.ones(len(seated), bool)  # no fit fails that the seat is not in
         if self.windows is not None:
             held = self.windows.hold(seating.stackups(picks))[seats.assemblies]
-            savable = (held | seating.touched[seats.positions]).all(axis=1)
+            savable[:] = (held | seating.touched[seats.positions]).all(axis=1)
         parts = seats.on_offer.nonzero()[0] if self.with_spare else seated
         for block in self._blocks(seats.component, parts, among_neighbours):
             own = seat_of[block][seat_of[block] >= 0]

@@ -33,7 +33,7 @@ def test_it_builds_like_with_like_until_no_such_group_is_left(shape):
     for _ in range(10):
         batch = random_batch(rng, shape, 30)
         plan = match("same-bin", batch)
-        assert 0 < plan.assemblies
+        assert plan.assemblies > 0
         assert is_like_with_like(batch, plan.marks).all()
 
         left = [
