@@ -20,7 +20,6 @@ from simulator.units import MICROMETRES, to_um
 
 _CHECK_PARTS = 5_000
 _BINNING_PARTS = 400_000
-_STEERED_BINNING_PARTS = 50_000  # these are made one at a time
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +135,5 @@ def _population(supply: Supply, index: int, run: Run) -> Population:
     if feature.ideal and isinstance(feature.size, Resampled) and not feature.size.noise:
         readings = to_um(feature.size.values, process.unit)
     else:
-        parts = _STEERED_BINNING_PARTS if process.steered else _BINNING_PARTS
-        readings = process.pilot(parts, supply.parts_per_machine(run))[:, index]
+        readings = process.pilot(_BINNING_PARTS, supply.parts_per_machine(run))[:, index]
     return Population.of_readings(readings[feature.within_tolerance(readings)])

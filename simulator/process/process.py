@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ from simulator.process.streams import Streams, block_sizes
 from simulator.units import snap, snap_one, to_um
 
 Lengths = tuple[float, ...]  # of one part, feature by feature
+
+_STEERED_COST = 10  # steered parts are made one at a time, so a sample has so many times fewer
 
 
 class Block(NamedTuple):
@@ -72,11 +75,7 @@ class Process:
         # Wander and replay change only the order, and would leave a sample with less to tell. A
         # steered machine answers to that order, so it is run as it is.
         if self.steered:
-            block = _Drawing(self, Streams(0, 0), 0).block(np.arange(parts)[:, None])
-            setter = Setter(self)
-            made = map(setter.make, block.sizes.tolist(), block.errors.tolist())
-            sizes, readings = np.array(list(made)).transpose(1, 0, 2)
-            return sizes, readings
+            return self._steered_sample(parts // _STEERED_COST, per_machine)
         features = tuple(replace(own, wander=None, replayed=False) for own in self.features)
         spans = [
             wear.life if wear.life and wear.random_start else min(per_machine, wear.life or np.inf)
@@ -88,6 +87,16 @@ class Process:
     def pilot(self, parts: int, per_machine: float) -> Floats:
         """The readings of `sample`."""
         return self.sample(parts, per_machine)[1]
+
+    def _steered_sample(self, parts: int, per_machine: float) -> tuple[Floats, Floats]:
+        run = int(min(max(per_machine, 100), parts))  # the sample may hold several runs
+        ages = [np.arange(parts) % (own.wear.life or run) for own in self.features]
+        block = _Drawing(self, Streams(0, 0), 0).block(np.column_stack(ages))
+        rows, made = zip(block.sizes.tolist(), block.errors.tolist(), strict=True), []
+        for _ in range(0, parts, run):
+            made += starmap(Setter(self).make, islice(rows, run))
+        sizes, readings = np.array(made).transpose(1, 0, 2)
+        return sizes, readings
 
 
 class _Drawing:
