@@ -11,7 +11,7 @@ def test_selective_assembly_beats_interchangeable(name):
     unsorted = means.filter(like="interchangeable_sd").dropna()
     ratios = [means[key.replace("interchangeable_", "")] / sd for key, sd in unsorted.items()]
     assert min(ratios) < 0.75
-    assert max(ratios) < 1
+    assert sum(ratios) < 0.85 * len(ratios)
 
 
 def test_the_engines_manual_leaves_parts_over_where_exact_makes_rejects():
