@@ -1,12 +1,16 @@
 """Sizes that wander, against the formulae. Replications are independent of each other."""
 
 import math
+import tracemalloc
+from collections import deque
+from itertools import islice
 
 import numpy as np
 import pytest
 from scipy import signal, stats
 
 import binmate
+from simulator.process.streams import Streams
 from simulator.process.wander import Wander
 from tests.simulator.process.made import made, process_of
 from tests.simulator.process.test_distributions import MOMENTS, table
@@ -79,6 +83,24 @@ def test_blocks_join_into_one_autoregressive_series(parts):
 def test_a_run_starts_anywhere_in_the_wander():
     firsts = made(wandering(wander={"share": 0.9, "parts": 1e6}), parts=1, runs=300)
     assert_mean(firsts.ravel() ** 2, 1)
+
+
+def test_a_mixture_of_exact_sizes_gives_no_others():
+    modes = [normal(1, 0), table("empirical", values=[2, 5])]
+    sizes = made(wandering(table("mixture", of=[own | {"weight": 1} for own in modes])))[..., 0]
+    assert set(sizes.ravel()) == {1, 2, 5}
+    assert_mean((sizes == 2).mean(axis=1), 0.25)
+
+
+def test_a_machine_keeps_nothing_of_the_parts_that_it_has_made():
+    blocks = wandering(wander=TWO_SCALES).blocks(Streams(1, 1))
+    tracemalloc.start()
+    held = []
+    for _ in range(2):
+        deque(islice(blocks, 20), maxlen=0)
+        held.append(tracemalloc.get_traced_memory()[0])
+    tracemalloc.stop()
+    assert held[1] - held[0] < 4096 * 8  # the sizes of one block
 
 
 def test_wear_and_the_gauge_come_on_top():
