@@ -1,5 +1,7 @@
 """What does a tighter fit cost in stock and waiting? `python -m scenarios.batch_size`"""
 
+from typing import Any
+
 import pandas as pd
 
 import binmate
@@ -17,7 +19,7 @@ REMEDIES: dict[str, dict[str, object]] = {
 
 def with_wander(replications: int = 20) -> pd.DataFrame:
     """By the share that wanders: none, or what `fit` finds."""
-    vary = {"components.plunger.wander.share": [0, 0.65], **BATCHES}
+    vary: dict[str, list[Any]] = {"components.plunger.wander.share": [0, 0.65], **BATCHES}
     designs = binmate.compare("wandering", vary, replications=replications).designs
     return _figures(designs.set_index(list(vary)), to_um=1000)
 

@@ -1,5 +1,6 @@
 """What the order of the readings says about their process."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,6 +56,11 @@ def _as_seen(wander: Wander, scores: Floats, most: int) -> tuple[float, ...]:
     in_mean = (1 + visible * (wander.inflation(n) - 1)) / n
     about_mean = (visible * wander.correlation(lags) - in_mean) / (1 - in_mean)
     return tuple((about_mean * (1 - lags / n)).tolist())
+
+
+def chance_band(n: int) -> float:
+    """Of n independent readings, 19 in 20 correlations lie within this of 0."""
+    return 1.96 / math.sqrt(n)
 
 
 def autocorrelation(values: Floats) -> tuple[float, ...]:

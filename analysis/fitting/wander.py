@@ -1,7 +1,7 @@
 """Estimating wander from readings in their order. The model is in `simulator/process/wander.py`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import product
 
 import numpy as np
@@ -14,6 +14,9 @@ from simulator.process.wander import Wander
 _MOST_READINGS = 50_000  # the latest; more would add waiting, and no digit that is printed
 _MOST_SHARE = 0.999
 _LEAST_PARTS, _MOST_PARTS = 0.5, 5_000.0
+# Of a time scale, in the file. With fewer, most of the wander would be a guess about sizes that the
+# file, and so the fitted `size`, does not hold.
+_LEAST_SPANS = 4
 _LEAST_QUICK = 2.0  # parts; beside a second scale, a quicker one only stands in for noise
 _APART = 5.0  # closer time scales cannot be told from one
 _LEAST_FRACTION = 0.02
@@ -28,16 +31,17 @@ def estimate_wander(values: Floats) -> Wander:
     """The likeliest wander of the readings' normal scores, on two time scales if they show two."""
     scores = normal_scores(values)
     seen, scores = float(np.mean(scores**2)), scores[-_MOST_READINGS:]
-    # A file cannot show a time scale much beyond its own length.
-    times = math.log(_LEAST_PARTS), math.log(min(len(scores), _MOST_PARTS))
+    longest = min(len(scores) / _LEAST_SPANS, _MOST_PARTS)
+    times = math.log(_LEAST_PARTS), math.log(longest)
     starts = list(product((0.1, 0.4, 0.8), np.linspace(*times, 7)))
     wander, misfit = _likeliest(scores, _one_scale, starts, [(0, _MOST_SHARE), times])
 
-    both, less = _with_slow_scale(scores, wander, times[1])
-    slow_share, slow = both.scales[1]
-    unprovable = slow_share >= _SIZEABLE and len(scores) < _FEW_SPANS * slow
-    if misfit - less > (_LIKELY if unprovable else _CERTAIN):
-        wander = both
+    if longest > _LEAST_QUICK * _APART:
+        both, less = _with_slow_scale(scores, wander, times[1])
+        slow_share, slow = both.scales[1]
+        unprovable = slow_share >= _SIZEABLE and len(scores) < _FEW_SPANS * slow
+        if misfit - less > (_LIKELY if unprovable else _CERTAIN):
+            wander = both
     # Rounding by the gauge is noise of each reading's own, which thins every correlation.
     restored = min(1 / seen, _MOST_SHARE / max(wander.share, 1e-9))
     return Wander(tuple((share * restored, parts) for share, parts in wander.scales))
@@ -85,7 +89,7 @@ def _with_slow_scale(scores: Floats, single: Wander, longest: float) -> tuple[Wa
 def _likeliest(
     scores: Floats,
     model: Callable[[Floats], Wander],
-    starts: list[tuple[float, ...]],
+    starts: Sequence[tuple[float, ...]],
     bounds: list[tuple[float, float]],
 ) -> tuple[Wander, float]:
     """Climb from the best of the starts. Returns the wander, and its deviance."""
@@ -129,5 +133,5 @@ def deviance(scores: Floats, wander: Wander) -> float:
     root = linalg.cholesky_banded(band, lower=True, check_finite=False)
     own, level = linalg.lapack.dtbtrs(root, filtered.T, uplo="L")[0].T
     weight = level @ level
-    unexplained = own @ own - (own @ level) ** 2 / weight
-    return float(2 * np.log(root[0]).sum() + math.log(weight) + (n - 1) * math.log(max(unexplained, 1e-300)))
+    unexplained = max(own @ own - (own @ level) ** 2 / weight, 1e-300)
+    return float(2 * np.log(root[0]).sum() + math.log(weight) + (n - 1) * math.log(unexplained))

@@ -55,7 +55,8 @@ class FitResult(Printable):
     @property
     def wander(self) -> dict[str, float] | None:
         """A scenario's `wander` table, if the sizes wander."""
-        return self._fit.order.wander and wander_table(self._fit.order.wander)
+        wander = self._fit.order.wander
+        return wander_table(wander) if wander else None
 
     @property
     def size_line(self) -> str:

@@ -42,7 +42,8 @@ def dependence(values: Floats) -> float | None:
     correlation, chance = _pooled(scores, np.ones(1))
     if chance <= _LEVEL and abs(correlation) >= _NEGLIGIBLE:
         return correlation
-    correlation, chance = _pooled(scores, _FADING ** np.arange(min(n // 4, _MOST_LAGS)))
+    weights = np.asarray(_FADING ** np.arange(min(n // 4, _MOST_LAGS)), float)
+    correlation, chance = _pooled(scores, weights)
     return correlation if chance <= _LEVEL and correlation >= _NEGLIGIBLE_SLOW else None
 
 

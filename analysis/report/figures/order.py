@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from analysis.fitting import Fit
-from analysis.fitting.order import Order
+from analysis.fitting.order import Order, chance_band
 from analysis.report.figures.canvas import BLUE, GREY, INK, RED, SKY, Chart, label, new_figure
 from simulator.arrays import Floats
 
@@ -46,7 +46,7 @@ def _finding(fit: Fit) -> str:
         return "large and small readings take turns"
     if fit.order.wander:
         return "the sizes wander, so one batch differs from the next"
-    return "no wander shows"
+    return "no wander is found"
 
 
 def _draw_run(axes: Axes, values: Floats, mean: float, limits: tuple[float, float] | None) -> None:
@@ -75,7 +75,7 @@ def _draw_run(axes: Axes, values: Floats, mean: float, limits: tuple[float, floa
 
 def _draw_correlation(axes: Axes, order: Order, n: int) -> None:
     lags = np.arange(1.0, len(order.score_correlation) + 1)
-    chance = 1.96 / math.sqrt(n)
+    chance = chance_band(n)
     axes.axhspan(-chance, chance, color=GREY, alpha=0.45, linewidth=0, label="Chance")
     axes.bar(lags, order.score_correlation, 0.6, color=BLUE, label="Readings")
     if order.wander:

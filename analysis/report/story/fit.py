@@ -3,6 +3,7 @@
 import math
 
 from analysis.fitting import Fit
+from analysis.fitting.order import chance_band
 from analysis.report.formatting import NOT_APPLICABLE, exact, number, percent, plural
 from analysis.report.story.parts import Finding, Headline, Story, Table
 from simulator.process.dependence import LEAST_READINGS
@@ -71,6 +72,11 @@ def _order_findings(fit: Fit, unit: str) -> list[str]:
             f"Large and small readings take turns: consecutive ones correlate by {consecutive}. "
             "Two spindles in turn do that, and so does correcting the machine after every part. "
             "Cp and Cpk then understate what it can do."
+        ]
+    if order.wander is None and order.score_correlation[0] > chance_band(fit.n):
+        return [
+            f"No wander is proven, though consecutive readings correlate by {consecutive}, which "
+            "is more than chance usually gives. More readings would tell."
         ]
     if order.wander is None:
         doubt = f" With under {_FEW_READINGS} readings it is easily missed."

@@ -33,9 +33,9 @@ def test_the_deviance_is_that_of_the_full_covariance(scales):
     [(0.65, 9, np.exp), (0.3, 3, np.negative), (0.9, 25, np.asarray), (0.65, 9, np.round)],
 )
 def test_share_and_parts_are_recovered(share, parts, gauge):
-    found = [estimate_wander(gauge(wandering_scores(s, 4000, (share, parts)))) for s in SEEDS]
+    found = [estimate_wander(gauge(wandering_scores(s, 2500, (share, parts)))) for s in SEEDS]
     single = [own.scales[0] for own in found if len(own.scales) == 1]
-    assert len(single) >= len(SEEDS) - 2  # a needless second scale comes about 1 time in 30
+    assert len(single) >= len(SEEDS) - 2  # a needless second scale comes about 1 time in 40
     assert_mean([own for own, _ in single], share)
     assert_mean([math.log(own) for _, own in single], math.log(parts))
 
@@ -54,6 +54,14 @@ def test_the_fitted_curve_runs_through_the_correlations_of_a_short_coarse_file()
     assert_mean(misses[:, :40].mean(axis=1), 0)
 
 
+def test_a_shift_at_the_end_of_a_file_is_not_taken_for_a_far_wider_wander():
+    values = wandering_scores(0, 200) + 1.5 * (np.arange(200) >= 170)
+    wander = estimate_wander(values)
+    # What does not wander is the scatter about the two levels: 1, of a variance of 1.29.
+    assert 1 - wander.share == pytest.approx(1 / 1.29, abs=0.2)
+    assert wander.scales[-1][1] <= 50 + 1e-6
+
+
 def test_short_term_figures():
     found = binmate.fit([1, 2, 4, 3, 6], limits=(0, 12))
     sd = (1 + 2 + 1 + 3) / 4 / 1.128
@@ -65,7 +73,7 @@ def test_short_term_figures():
 def test_independent_readings_have_no_wander_to_paste():
     found = binmate.fit(wandering_scores(0, 300))
     assert (found.to_dict()["wander"], found.to_paste) == (None, found.size_line)
-    assert "No wander shows" in " ".join(found.findings)
+    assert "No wander " in " ".join(found.findings)
 
 
 def test_a_sorted_file_has_neither_wander_nor_a_short_term_sd():
