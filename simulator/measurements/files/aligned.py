@@ -43,7 +43,9 @@ class Spacing:
             return [f"# {line}"]
         if self.cuts:
             return _cut(line, self.cuts)
-        return tokens if len(tokens) == self.width or any(map(numeral, tokens)) else [line]
+        if len(tokens) == self.width:
+            return tokens
+        return _labelled(tokens, self.width) or (tokens if any(map(numeral, tokens)) else [line])
 
     def is_heading(self, line: str) -> bool:
         if not self.in_blocks or self.header is None:
@@ -74,7 +76,8 @@ def find_spacing(head: dict[int, str], lines: Lines, rows: tuple[int, int] | Non
             votes[shapes[row]] += 1 + any(map(_is_fraction, split[row]))
     shape = max(votes, key=lambda own: votes[own], default=shapes[max(head)])
     first = min(row for row in head if shapes[row] == shape)
-    top = max((row for row in head if row < first and _is_header(head[row], split[row])), default=0)
+    above = [row for row in head if row < first and not _labelled(split[row], len(shape))]
+    top = max((row for row in above if _is_header(head[row], split[row])), default=0)
     header = head.get(top)
     names = _names(header, split[top], len(shape)) if header else None
     in_blocks = (
@@ -108,6 +111,13 @@ def _tokens(line: str, attach_units: bool) -> list[str]:
         else:
             cells.append(quoted or bare)
     return cells
+
+
+def _labelled(tokens: list[str], width: int) -> list[str] | None:
+    """The cells of a row of numbers whose label has several words, as "Upper limit 20.021" has."""
+    label, numbers = tokens[: 1 - width], tokens[1 - width :]
+    fits = len(label) > 1 and not any(map(numeral, label)) and all(map(numeral, numbers))
+    return [" ".join(label), *numbers] if fits else None
 
 
 def _shape(cells: list[str]) -> tuple[bool, ...]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from simulator.arrays import Ints
 
 SAMPLE_ROWS = 400  # filled rows from which separator and layout are judged
-_BLOCK_CELLS = 30_000
+_BLOCK_CELLS = 4000  # larger blocks keep the garbage collector busy
 
 Rows = dict[int, list[str]]  # filled rows by their number
 _Row = TypeVar("_Row")
@@ -61,7 +61,7 @@ def grids_of(rows: Iterable[Sequence[str]]) -> Iterator[Grid]:
         cells = np.fromiter(chain(chain.from_iterable(block), [""]), object, widths.sum() + 1)
         yield Grid(cells, np.cumsum(widths) - widths, widths, np.arange(first, first + len(block)))
         first += len(block)
-        count = min(4 * count, 1 + _BLOCK_CELLS // max(1, int(widths.max())))
+        count = min(4 * count, 20 + _BLOCK_CELLS // max(1, int(widths.max())))
 
 
 def head_of(filled: Iterable[tuple[int, _Row]], rows: tuple[int, int] | None) -> dict[int, _Row]:

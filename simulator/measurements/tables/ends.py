@@ -107,7 +107,8 @@ def _doubt(end: Strangers, parts: Floats, side: str) -> str | None:
     unusual = any(not low <= x <= high or round(x, decimals - 2) == x for x in end.values)
     pairs = limits.possible_limits(end.values, parts) if len(end.values) <= 3 else set()
     enclosing = any(lower <= low and high <= upper for lower, upper in pairs)
-    if end.plainly or (end.captioned and unusual) or enclosing:
+    far = all(max(low - x, x - high) > 20 * (high - low) > 0 for x in end.values)
+    if end.plainly or (end.captioned and unusual) or enclosing or far:
         shown = sorted(end.records, key=lambda record: record.row)
         labels = listing(f"{quote(own.label)} in row {own.row}" for own in shown)
         return f"{labels} {'do' if shown[1:] else 'does'} not look like the other rows."

@@ -88,7 +88,9 @@ def refuse_pooled(
     dividers = dividers or [key for key in keys if _divides(key, keys, readings)]
     # Who gives `rows` has looked at the file, and is not stopped by a mere suspicion.
     if not dividers and not request.rows:
-        dividers = [key for key in keys if _cycles(key, keys, request)]
+        dividers = [
+            key for key in keys if _cycles(key, keys, request) or _of_one_part(key, readings)
+        ]
     if not dividers:
         return
     key = _best_named(dividers, keys)
@@ -147,11 +149,10 @@ def _cycles(key: _Key, keys: list[_Key], request: Request) -> bool:
     """Whether each part seems to have one row for each of the column's values."""
     if not (key.repeats and key.may_name_features) or key.numbers_parts:
         return False
-    if ids := [other for other in keys if other is not key and other.may_name_parts]:
-        once_each = (
-            len(set(zip(own.cells, key.cells, strict=True))) == len(key.cells) for own in ids
-        )
-        return all(own.repeats for own in ids) and any(once_each)
+    ids = [other for other in keys if other is not key and other.may_name_parts]
+    if ids:
+        pairs = (set(zip(own.cells, key.cells, strict=True)) for own in ids if own.repeats)
+        return any(len(own) == len(key.cells) for own in pairs)
     cells = key.cells[:SAMPLE_ROWS]
     lag = len(set(cells))
     turns = [cells[at] == cells[at + lag] != cells[at + 1] for at in range(len(cells) - lag)]
@@ -160,6 +161,16 @@ def _cycles(key: _Key, keys: list[_Key], request: Request) -> bool:
     # Equal runs of each may as well be lots, and only a pick list has much to lose by that.
     runs = [len(list(run)) for _, run in groupby(key.cells)]
     return request.asker == "stock" and runs == runs[:1] * len(key.values)
+
+
+def _of_one_part(key: _Key, readings: Floats) -> bool:
+    """Whether each row has a name of its own, and a reading of quite another size."""
+    if key.repeats or not key.may_name_features or key.column.id_rank == 2:
+        return False
+    decimals = next((own for own in range(6) if np.all(readings == readings.round(own))), 0)
+    # A gauge that reads to 0.001 is not used on a feature that spreads by 5.
+    wide = decimals > 2 and np.ptp(readings) > max(5000 * 10.0**-decimals, readings.max() / 3)
+    return bool(wide and readings.min() > -readings.max() / 10 and not key.column.holds_codes)
 
 
 def _best_named(dividers: list[_Key], keys: list[_Key]) -> _Key:

@@ -1,5 +1,6 @@
 """One pass through the chosen rows, which keeps the readings and what is needed to judge them."""
 
+import re
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -19,6 +20,7 @@ from simulator.measurements.tables.layout import Layout
 from simulator.measurements.tables.selection import Selection
 from simulator.measurements.tables.strangers import END_ROWS
 
+_ENDS_WITHOUT_A_DIGIT = re.compile(r"\0(?<!\d\0)")
 _MOST_SKIPPED = 100_000  # rows that are listed one by one
 
 
@@ -92,15 +94,17 @@ def _readings(
 
     A cell that is neither a number nor to be skipped is kept, so that it will be refused.
     """
-    shape = len(chosen), len(positions)
-    kept = np.fromiter(map(bool, cells), bool, len(cells)).reshape(shape)
     above = {row[at] for row in layout.repeatable for at in positions if at < len(row)}
-    odd = np.array([not cell[-1:].isdigit() or cell in above for cell in cells], bool).reshape(
-        shape
-    )
-    hashed = np.array([cell[:1] == "#" for cell in grid.cells[grid.starts[chosen]]], bool)
+    odd = {cell for cell in set(cells) if not cell[-1:].isdigit() or cell in above}
+    firsts = grid.cells[grid.starts[chosen]].tolist()
+    shape = len(chosen), len(positions)
+    if not odd and "#" not in "".join(firsts):
+        return np.ones(shape, bool), []
+    kept = np.array(list(map(bool, cells))).reshape(shape)
+    doubtful = {index // len(positions) for index, cell in enumerate(cells) if cell in odd}
+    doubtful |= {index for index, cell in enumerate(firsts) if cell[:1] == "#"}
     skipped = []
-    for offset in np.flatnonzero(odd.any(axis=1) | hashed).tolist():
+    for offset in sorted(doubtful):
         row = grid.row(chosen[offset])
         if not any(row):
             why = "empty"
@@ -140,8 +144,9 @@ def _one_unit(
 def _totals(grid: Grid, indices: Ints, position: int) -> dict[int, str]:
     """The first row that is labelled as a summary. Subtotals can stand anywhere."""
     labels = grid.take([position], indices)
-    worded = [label for label in labels if not label[-1:].isdigit()]  # spares most ids the search
-    for label in dict.fromkeys(worded):
+    if not _ENDS_WITHOUT_A_DIGIT.search("\0".join([*labels, ""])):  # spares most ids the search
+        return {}
+    for label in dict.fromkeys(labels):
         if words.SUMMARY.fullmatch(label[:200]):
             return {int(grid.numbers[indices[labels.index(label)]]): label}
     return {}

@@ -2,18 +2,18 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from simulator.measurements.cells import words
 from simulator.measurements.cells.lengths import any_unit, split_unit
-from simulator.measurements.cells.numerals import form_of, numeral
+from simulator.measurements.cells.numerals import numeral
 from simulator.measurements.files.grid import Rows, cell_at
 from simulator.measurements.formulas import unprotect
-from simulator.measurements.tables import preamble
 from simulator.measurements.tables.columns import Column
-from simulator.measurements.tables.preamble import Places, first_cell, label_of, names_columns
-
-_MOST_SETTINGS = 12  # rows under a header
+from simulator.measurements.tables.parting import Parted
+from simulator.measurements.tables.preamble import Places, label_of, names_columns
 
 
 @dataclass(frozen=True)
@@ -23,22 +23,29 @@ class Layout:
     columns: tuple[Column, ...]
     header_width: int | None  # in cells
     usual_width: int  # of a row of data
-    repeatable: list[list[str]]  # the rows above the data, which recur where files were joined
-    skipped: tuple[tuple[int, str], ...]
+    above: Rows  # the filled rows that speak of the columns
+
+    @cached_property
+    def repeatable(self) -> list[list[str]]:
+        """The rows that recur where files were joined, and that no row of data could equal."""
+        worded = (row for row in self.above.values() if not numeral(label_of(row)))
+        return [*worded, *([self.above[self.header]] if self.header else [])]
+
+    def skipped(self, filled_only: bool) -> Iterator[tuple[int, str]]:
+        """Why each row above the data was not read."""
+        for number in self.above if filled_only else range(1, self.start):
+            if number not in self.above:
+                yield number, "empty"
+            elif self.header and number > self.header and any(map(numeral, self.above[number])):
+                yield number, "specification"
+            elif number != self.header:
+                yield number, "title or header"
 
 
-def find_layout(rows: Rows, first: int | None) -> Layout:
-    """The layout that a table's first filled rows show. `first` says where the data begin."""
-    numeric = preamble.numeric_columns({n: row for n, row in rows.items() if n >= (first or 0)})
-    numeric = numeric or preamble.numeric_columns(rows)
-    if first and numeric:
-        rows = _own_table(rows, numeric, first)
-    above, counting, start = _rows_above(rows, numeric, first)
-    numeric = numeric or tuple(range(max(map(len, above.values()))))
-    data = [row for number, row in rows.items() if number >= start]
-
-    header, label_rows, above = _header(above, numeric, counting)
+def find_layout(rows: Parted) -> Layout:
+    header, label_rows, above = _header(rows.above, rows.numeric, rows.counting)
     remarks = [row for number, row in above.items() if number != header]
+    data = list(rows.data.values())
     table_unit = next(filter(None, map(_unit_line, remarks)), None)
     columns = []
     for position in range(max(map(len, [*above.values(), *data]), default=0)):
@@ -56,67 +63,14 @@ def find_layout(rows: Rows, first: int | None) -> Layout:
         columns.append(Column(position, name, labels, unit, figures))
 
     widths = Counter(len(row) for row in data if any(map(numeral, row))) or Counter(map(len, data))
-    skipped = tuple(
-        (number, _why(rows.get(number), header is not None and number > header))
-        for number in range(1, max(above, default=0) + 1 if first else start)
-        if number != header and number >= min(rows) * bool(first)
-    )
     return Layout(
-        start=start,
+        start=rows.start,
         header=header,
         columns=tuple(columns),
         header_width=max(map(len, label_rows), default=None),
         usual_width=max(widths, key=lambda width: (widths[width], -width), default=1),
-        repeatable=[
-            rows[own] for own in above if own == header or not numeral(first_cell(rows[own]))
-        ],
-        skipped=skipped,
+        above=rows.above,
     )
-
-
-def _why(row: list[str] | None, under_header: bool) -> str:
-    if row is None:
-        return "empty"
-    return "specification" if under_header and any(map(numeral, row)) else "title or header"
-
-
-def _own_table(rows: Rows, numeric: Places, first: int) -> Rows:
-    """Without any other table that stands above the one in which row `first` is."""
-    start = preamble.data_start(rows, numeric)
-    labels = {first_cell(row) for number, row in rows.items() if number < start}
-    records = [n for n, row in rows.items() if start <= n < first and any(map(numeral, row))]
-    for number in reversed([number for number in rows if start < number < first]):
-        row = rows[number]
-        set_off = number - 1 not in records or first_cell(row) in labels
-        if set_off and names_columns(row, numeric) and not re.search(r"\d", first_cell(row)):
-            end = max((own for own in records if own < number), default=0)
-            return {own: row for own, row in rows.items() if own > end}
-    return rows
-
-
-def _rows_above(rows: Rows, numeric: Places, first: int | None) -> tuple[Rows, int | None, int]:
-    """The rows that speak of the columns, the one among them that counts, and where data begin."""
-    if not numeric:  # a header alone
-        start = max(rows, key=lambda number: sum(map(bool, rows[number]))) + 1
-        return {n: row for n, row in rows.items() if n < start}, None, max(start, first or 0)
-    start = preamble.data_start(rows, numeric)
-    counting = preamble.counting_header(rows, start)
-    if counting:
-        as_words = ["name" if numeral(cell) else cell for cell in rows[counting]]
-        start = max(counting + 1, preamble.data_start(rows | {counting: as_words}, numeric))
-    if first is None:
-        return {n: row for n, row in rows.items() if n < start}, counting, start
-
-    # A header within `rows` stays a header. All else there is data.
-    records = {n: row for n, row in rows.items() if n != counting and any(map(numeral, row))}
-    begin = max(first, min([start, *(number for number in records if number >= first)]))
-    # A few rows that were passed over are specifications, unless they are labelled as data are.
-    passed = {n: row for n, row in rows.items() if start <= n < begin <= start + _MOST_SETTINGS}
-    data = (row for n, row in records.items() if n >= begin and row not in passed.values())
-    forms = {form_of(label_of(row)) for row in data}
-    above = {n: row for n, row in rows.items() if n < min(start, begin)}
-    above |= {n: row for n, row in passed.items() if form_of(label_of(row)) not in forms}
-    return above, counting if counting in above else None, begin
 
 
 def _header(

@@ -15,7 +15,8 @@ from simulator.measurements.tables.columns import Column
 END_ROWS = 60  # from which an end is judged
 MOST_STRANGERS = 12  # rows at one end
 _CODE = "any with digits"
-_WORDS = re.compile(r"(?:[±+-] ?)?[^\W\d_][\w .,:;()\[\]/%±+'-]*")
+_WORDS = re.compile(r"(?![=@<'\"+-]).*[^\W\d_].*")  # in any script; not a formula or markup
+_LETTERS = re.compile(r"[A-Z]{1,2}")
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def strangers_among(records: list[Record]) -> Strangers:
     """Those among the first of these rows, which run from an end inwards."""
     records = records[:END_ROWS]
     width = max((len(record.others) for record in records), default=0)
-    table = [[cell_at(record.others, at) for record in records] for at in range(width)]
+    table = [_coded([cell_at(record.others, at) for record in records]) for at in range(width)]
     usual = [_usual_form(cells) for cells in table]
     captions = [
         _captioned([cells[index] for cells in table], usual)
@@ -70,6 +71,13 @@ def strangers_among(records: list[Record]) -> Strangers:
         return Strangers(records[:count], True, captions[0] == 2)
 
     return Strangers(records[: _set_apart(records, table, usual)], False, False)
+
+
+def _coded(cells: list[str]) -> list[str]:
+    """Ids like A, B, C are codes as A1 is, and here get its digit."""
+    if len(set(filter(_LETTERS.fullmatch, cells))) < max(3, len(cells) / 2):
+        return cells
+    return [f"{cell}1" if _LETTERS.fullmatch(cell) else cell for cell in cells]
 
 
 def _set_apart(records: list[Record], table: list[list[str]], usual: list[str | None]) -> int:

@@ -9,7 +9,7 @@ from simulator.errors import InputError
 from simulator.measurements.cells import notation, words
 from simulator.measurements.cells.lengths import split_unit
 from simulator.measurements.cells.numerals import proven_mark
-from simulator.measurements.files.grid import Blocks, Rows, head_of
+from simulator.measurements.files.grid import Blocks, head_of
 from simulator.measurements.formulas import unprotect
 from simulator.measurements.request import Request, quote, row_error
 from simulator.measurements.result import Measurements, ids_within_rows
@@ -17,6 +17,7 @@ from simulator.measurements.tables import choice, columns, ends, features, limit
 from simulator.measurements.tables.columns import Column
 from simulator.measurements.tables.gathering import Gathered, gather
 from simulator.measurements.tables.layout import find_layout
+from simulator.measurements.tables.parting import Parted, parted
 from simulator.measurements.tables.selection import Selection, select
 
 _EXCEL_TEXT = re.compile(r'="([^"]*)"')  # how exporters make Excel keep leading zeros
@@ -30,9 +31,12 @@ def read_table(blocks: Blocks, request: Request) -> Measurements:
     head = head_of(filled, request.rows)
     if not head:
         raise InputError(f"{request.source}: there are no filled cells. Export them again.")
-    table, measured = _survey(blocks, head, request.rows and request.rows[0], request)
-    if not request.rows and (first := ends.first_part(table.sample, measured[0])):
-        table, measured = _survey(blocks, head, first, request)
+    rows = parted(head, request.rows[0] if request.rows else None)
+    table, measured = _survey(blocks, rows, request)
+    if not (request.rows or request.where) and (
+        first := ends.first_part(table.sample, measured[0])
+    ):
+        table, measured = _survey(blocks, rows.starting_at(first), request)
     features.refuse_pooled(table.sample, table.columns, measured, request)
     id_column = choice.id_column(table.columns, measured, request) if request.with_ids else None
 
@@ -66,16 +70,14 @@ def read_table(blocks: Blocks, request: Request) -> Measurements:
         id_column=id_column.name if id_column else None,
         unit=parsed.unit,
         limits=stated,
-        skipped=(*table.layout.skipped, *found.skipped),
+        skipped=(*table.layout.skipped(filled_only=bool(request.rows)), *found.skipped),
         notes=tuple(notes),
         columns=tuple(columns.key_of(column, table.columns) for column in measured),
     )
 
 
-def _survey(
-    blocks: Blocks, head: Rows, first: int | None, request: Request
-) -> tuple[Selection, list[Column]]:
-    table = select(blocks, find_layout(head, first), request)
+def _survey(blocks: Blocks, rows: Parted, request: Request) -> tuple[Selection, list[Column]]:
+    table = select(blocks, find_layout(rows), request)
     measured = choice.measured_columns(table.columns, request)
     if len(table.columns) == 1 and request.columns and table.layout.header and not request.rows:
         _refuse_word_for_first_reading(measured[0], table.layout.header, request)

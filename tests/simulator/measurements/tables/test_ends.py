@@ -55,6 +55,8 @@ def test_joined_files_repeat_their_specification(read):
     ("top", "bottom"),
     [
         ("Ritning,12.000\n", ""),
+        ("(ค่ากำหนด),12.000\n", ""),
+        ("", "3σ,0.010\n"),
         ("Master ring,12.008\n", ""),
         ("Ritning,12.000\nSpann,0.018\n", ""),
         (",12.000\n,12.018\n,12.000\n", ""),
@@ -110,3 +112,11 @@ def test_labels_to_the_right_of_the_readings(read):
     lines = ("serial,bore\nRitning,12\nStörst,12.018\nMinst,12\n" + PARTS).splitlines()
     found = read("\n".join(",".join(line.split(",")[::-1]) for line in lines))
     assert (found.values.tolist(), found.limits) == (SIZES, (12, 12.018))
+
+
+@pytest.mark.parametrize("separator", [",", " "])
+def test_labels_of_several_words_over_ids_that_are_letters(read, separator):
+    parts = "".join(f"{part},{size}\n" for part, size in zip("ABCDEF", SIZES, strict=True))
+    text = "part,bore\nOn drawing,12\nAt most,12.018\nAt least,12\n" + parts
+    found = read(text.replace(",", separator))
+    assert (found.values.tolist(), found.column, found.limits) == (SIZES, "bore", (12, 12.018))

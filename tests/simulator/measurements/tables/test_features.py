@@ -96,3 +96,8 @@ def test_a_slip_in_a_feature_s_name_is_forgiven_or_mentioned(read):
     found = read(text, where={"feature": "bore"})
     assert found.values.tolist() == [20.1, 20.2]
     assert found.describe().endswith('Left out the rows with "bore.".')
+
+
+def test_one_part_whose_features_have_only_names(read):
+    with pytest.raises(Question, match='"bore", "length", "flatness"'):
+        read("what,value\nbore,20.008\nlength,45.03\nflatness,0.002\n")

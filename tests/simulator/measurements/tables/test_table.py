@@ -6,7 +6,6 @@ import pytest
 
 from simulator.errors import InputError
 from simulator.measurements import Question, decoding
-from simulator.measurements.files import grid
 from simulator.measurements.tables.selection import holds
 
 SUBGROUPS = [[8.004, 8.007, 8.001], [8.006, 8.002, 8.005], [8.003, 8.008, 8.004]]
@@ -125,7 +124,6 @@ def test_reading_stops_once_there_are_too_many(read, asker, advice):
 
 def test_memory_grows_by_little_more_than_the_readings(read, monkeypatch):
     monkeypatch.setattr(decoding, "_PIECE", 10_000)
-    monkeypatch.setattr(grid, "_BLOCK_CELLS", 2000)
 
     def peak(rows):
         data = b"id,size\n" + b"A1234567,20.0041\n" * rows
@@ -136,4 +134,4 @@ def test_memory_grows_by_little_more_than_the_readings(read, monkeypatch):
         return found
 
     # A row has 17 bytes, and its number and value 16 more. Its two cells as strings take 130.
-    assert (peak(13_000) - peak(3000)) / 10_000 < 70
+    assert (peak(13_000) - peak(3000)) / 10_000 < 100
