@@ -41,7 +41,7 @@ def study(replications: int = 20) -> pd.DataFrame:
             good, stock = found.summary.loc["yield"], found.summary.loc["wip"]
             rows[process, policy] = {
                 "rejects": 100 * (1 - good["mean"]),
-                "±": 50 * (good["ci_high"] - good["ci_low"]),
+                "±": 50 * (good["high"] - good["low"]),
                 "stock": stock["mean"],
             }
     return pd.DataFrame(rows).T
