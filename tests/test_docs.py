@@ -16,7 +16,7 @@ import binmate
 from binmate.cli.commands import app
 from simulator.outcomes.metrics import METRICS
 from simulator.product.binning import RULES
-from simulator.scenario import components, distributions, schema
+from simulator.scenario import components, distributions, features, fits, graded, schema, wander
 from tests.support import METHODS, ROOT, write
 
 PAGES = {
@@ -55,7 +55,7 @@ def test_the_links_lead_somewhere(page):
 
 
 def scenario_keys():
-    modules = components, distributions, schema
+    modules = components, distributions, features, fits, graded, schema, wander
     tables = [own for m in modules for own in vars(m).values() if isinstance(own, type)]
     return {
         field.alias or name
