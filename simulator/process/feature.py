@@ -20,7 +20,7 @@ class Wear:
 
     def growth(self, ages: Ints) -> Floats:
         """`ages` counts parts since a tool was new, through any later changes."""
-        return self.per_part * (ages % self.life if self.life else ages)
+        return self.per_part * (ages % self.life if self.life else ages).astype(float)
 
 
 @dataclass(frozen=True, eq=False)

@@ -92,7 +92,8 @@ class Process:
         run = int(min(max(per_machine, 100), parts))  # the sample may hold several runs
         ages = [np.arange(parts) % (own.wear.life or run) for own in self.features]
         block = _Drawing(self, Streams(0, 0), 0).block(np.column_stack(ages))
-        rows, made = zip(block.sizes.tolist(), block.errors.tolist(), strict=True), []
+        rows = zip(block.sizes.tolist(), block.errors.tolist(), strict=True)
+        made: list[tuple[Lengths, Lengths]] = []
         for _ in range(0, parts, run):
             made += starmap(Setter(self).make, islice(rows, run))
         sizes, readings = np.array(made).transpose(1, 0, 2)

@@ -112,7 +112,7 @@ class Component(Sized):
     @property
     def sizes(self) -> dict[str, Sized]:
         """Its features by name; a component of one size is its own only feature."""
-        return dict(self.features or {ONLY_FEATURE: self})
+        return dict(self.features) if self.features else {ONLY_FEATURE: self}
 
     def correlations(self) -> Floats:
         """Features × features, of their normal scores."""

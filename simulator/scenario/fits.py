@@ -62,7 +62,7 @@ def _dotted(terms: Any) -> Any:
     """TOML reads `piston.skirt = -1`, without quotes, as a table within a table."""
     if not isinstance(terms, dict):
         return terms
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in terms.items():
         inner = _dotted(value)
         flat |= {f"{key}.{k}": v for k, v in inner.items()} if inner is not value else {key: value}

@@ -72,7 +72,7 @@ class ProcessBuilder:
             ),
             Gauge(*to_um([gauge.bias, gauge.sd, gauge.resolution], unit).tolist()),
             Wander(table.wander.scales) if table.wander else None,
-            table.steer and _steering(table.steer, f"{key}.steer", tolerance, unit),
+            _steering(table.steer, f"{key}.steer", tolerance, unit) if table.steer else None,
             isinstance(table.size, Empirical) and table.size.order == "as-measured",
         )
 
