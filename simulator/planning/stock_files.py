@@ -86,7 +86,7 @@ def read_stock_file(scenario: Scenario, name: str, file: str, among_others: bool
     prefix = f"{path.name}:" * among_others
     ids = [own.ids or [f"{prefix}{row}" for row in own.rows.tolist()] for own in found.values()]
     notes = _accounts(list(found.values()))
-    if any(where != layout.wheres[0] for where in layout.wheres) and first.ids is None:
+    if first.ids is None and not all(_share_rows(first, own) for own in found.values()):
         notes.append(_pair_by_order(found))
         ids = [ids[0]] * len(ids)
     if all(own == ids[0] for own in ids):
@@ -148,8 +148,12 @@ def _accounts(found: list[Measurements]) -> list[str]:
     ]
 
 
+def _share_rows(one: Measurements, other: Measurements) -> bool:
+    return np.array_equal(one.rows, other.rows) or bool(np.isin(one.rows, other.rows).any())
+
+
 def _pair_by_order(found: dict[str, Measurements]) -> str:
-    """The note for a long file without ids."""
+    """The note for a file without ids that has a row for each reading."""
     source = next(iter(found.values())).source
     if len({len(own.values) for own in found.values()}) > 1:
         counts = " and ".join(f'{len(own.values):,} of "{name}"' for name, own in found.items())

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from simulator.deferred import Deferred
-from simulator.matching.apart import Section, join, sections_of
+from simulator.matching.apart import join, sections_of
 from simulator.matching.batch import Batch
 from simulator.matching.plan import Plan
 from simulator.matching.programs.bounds import least_maximum
@@ -22,22 +22,23 @@ else:
 
 def solve(batch: Batch, rng: np.random.Generator) -> Plan:
     sections, product = sections_of(batch.product), batch.product
-    plan = join(sections, [_mate(section, batch, rng) for section in sections])
+    seating = Seating(batch)
+    apart = [Seating(own.of(batch)) for own in sections] if len(sections) > 1 else [seating]
+    plan = join(sections, [_mate(own, batch, rng) for own in apart])
     # A bound says nothing of a stack-up that a grade corrects.
     ungraded = [f for f, fit in enumerate(product.fits) if fit.grades is None]
     if not ungraded:
         return plan
     assert plan.picks is not None
-    seating = Seating(batch)
     reached = float(seating.shares(plan.picks).max())
     bound = max(_least_range(seating, f) / float(product.yardsticks[f]) for f in ungraded)
     proven = bool(reached <= bound + SAME / product.yardsticks.max())
     return replace(plan, proven_optimal=proven, share_bound=reached if proven else bound)
 
 
-def _mate(section: Section, whole: Batch, rng: np.random.Generator) -> Plan:
-    batch, product = section.of(whole), section.product
-    seating, limits = Seating(batch), Windows.of_limits(product)
+def _mate(seating: Seating, whole: Batch, rng: np.random.Generator) -> Plan:
+    """The plan for one section of the `whole` batch."""
+    product, limits = seating.product, Windows.of_limits(seating.product)
     sortable = len(product.fits) == 1 and len(product.positions) == len(product.components)
     picks = (sorting if sortable else narrowing).narrowest(seating, whole.size, rng)
     if not whole.balanced and not seating.good(picks, limits).all():
@@ -45,7 +46,7 @@ def _mate(section: Section, whole: Batch, rng: np.random.Generator) -> Plan:
     picks = picks[np.argsort(picks[:, 0])]
     if product is not whole.product:  # rejects last, where they meet those of the other sections
         picks = picks[np.argsort(~seating.good(picks, limits), kind="stable")]
-    return Plan.of_parts(batch, picks)
+    return Plan.of_parts(seating.batch, picks)
 
 
 def _least_range(seating: Seating, f: int) -> float:

@@ -91,6 +91,13 @@ def test_files_without_ids_are_joined_by_row_or_in_order():
         binmate.plan(spool("feature,value\nA,1\nB,7\nA,9\n", keys))
 
 
+def test_a_q_das_file_gives_each_feature_its_characteristic():
+    values = "".join(f"K0001/1 {front}\nK0001/2 {rear}\n" for front, rear in ((1, 7), (9, 3)))
+    file = write("sleeves.dfq", f"K0100 2\nK2002/1 front\nK2002/2 rear\n{values}")
+    picks = binmate.plan(spool(), stock={"sleeve": file}).picklist
+    assert picks.filter(regex="sleeve.*size").to_numpy().tolist() == [[1, 7], [9, 3]]
+
+
 def test_a_part_that_lacks_a_reading_is_named():
     result = binmate.plan(spool(LONG.replace("S2,B,5\n", ""), BY_WHERE))
     assert any('"S2" has no rear' in note for note in result.notes)
