@@ -31,6 +31,7 @@ BLUE, ORANGE, GREEN, RED, SKY, PINK = (
     "#CC79A7",
 )
 GREY, MUTED, INK = "#B9C0C7", "#56616C", "#1B2733"
+GROUND = {"facecolor": "white", "linewidth": 0, "pad": 1}  # behind text that a line may cross
 WIDTH = 6.4  # inches; any wider, and the text would be too small on a phone
 MOST_PANELS = 24
 
@@ -177,10 +178,10 @@ def write_values(
 ) -> None:
     """Beside bars that lie in rows from the top. The axis reaches `least`, and `room` beyond."""
     low, high = min(0, *ends), max(least, *ends)
-    span, ground = high - low or 1, {"facecolor": "white", "linewidth": 0, "pad": 1}
+    span = high - low or 1
     for row, (end, text) in enumerate(zip(ends, texts, strict=True)):
         place = max(end, 0) + 0.03 * span
-        axes.text(place, row, text, va="center", size=9, bbox=ground, in_layout=False)
+        axes.text(place, row, text, va="center", size=9, bbox=GROUND, in_layout=False)
     axes.set(xlim=(low, high + room * span), ylim=(len(ends) - 0.4, -0.6))
     axes.tick_params(axis="y", length=0)
 

@@ -52,9 +52,7 @@ def differences_chart(comparison: Comparison, formats: Formats) -> Iterator[Char
         f"{lower_label(metric)}: {listing(f'{n:,} {how}' for how, n in tally.items() if n)}"
     )
     shown = known[:_ROWS] if 0 in known[:_ROWS] else [*known[: _ROWS - 1], 0]
-    names = [
-        textwrap.fill(label(f"{d}: {brief_settings(designs[d].settings)}", 56), 32) for d in shown
-    ]
+    names = [_two_lines(f"{d}: {brief_settings(designs[d].settings)}") for d in shown]
     pitch = 0.36 if any("\n" in name for name in names) else 0.25
     figure = new_figure(title, max(pitch * len(shown), 1.1) + 1.3)
     means, differences = figure.subplots(1, 2)
@@ -86,6 +84,15 @@ def differences_chart(comparison: Comparison, formats: Formats) -> Iterator[Char
     if len(known) > _ROWS:
         caption += f" These are design 0 and the leaders among {len(known):,} designs."
     yield Chart("differences", title, caption, figure, "The designs")
+
+
+def _two_lines(name: str, width: int = 36) -> str:
+    """At most. A line ends after a whole setting, if one fits."""
+    name = label(name, 200)
+    if len(name) <= width:
+        return name
+    cut = name.rfind(", ", 0, width + 1) + 1 or width
+    return f"{name[:cut]}\n{label(name[cut:], width)}"
 
 
 def trend_charts(comparison: Comparison, formats: Formats) -> Iterator[Chart]:

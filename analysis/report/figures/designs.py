@@ -21,12 +21,19 @@ _LOOKS: dict[str, dict[str, Any]] = {
 
 
 def brief_settings(settings: Mapping[str, Any]) -> str:
-    """Such as "exact, bins 6": a word speaks for itself, and any other value needs its key."""
+    """Such as "exact, bins 6, shaft centre 0.3". What is switched off goes without saying."""
     keys = short_keys(settings)
-    return ", ".join(
-        value if isinstance(value, str) else f"{keys[key]} {setting_value(value)}"
-        for key, value in settings.items()
-    )
+    said = [_brief(keys[key], value) for key, value in settings.items() if value != "none"]
+    return ", ".join(said or (f"no {key}" for key in keys.values()))
+
+
+def _brief(key: str, value: Any) -> str:
+    """A word speaks for itself, and so does a table whose first value is one, as a rule's is."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, dict) and isinstance(next(iter(value.values()), None), str):
+        return " ".join([key.rsplit(".", 1)[0], *map(setting_value, value.values())])
+    return f"{key} {setting_value(value)}"
 
 
 def mark_designs(axes: Axes, comparison: Comparison, points: Points) -> None:

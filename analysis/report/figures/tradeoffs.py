@@ -1,20 +1,32 @@
 """Figures of trade-offs: variation against stock or cost, and rejects against stock."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, NullLocator
 
 from analysis.plain_text import label
-from analysis.report.figures.canvas import ORANGE, Chart, legend_below, new_figure, round_ticks
+from analysis.report.figures.canvas import (
+    GROUND,
+    MUTED,
+    ORANGE,
+    Chart,
+    legend_below,
+    new_figure,
+    round_ticks,
+)
 from analysis.report.figures.designs import Points, brief_settings, mark_designs
 from analysis.report.formatting import Formats, number, percent, plural
 from analysis.statistics.comparison import Comparison
 
 _NAMED = 16  # with more designs, only those on the front are named
+_LONGEST = 52  # characters of a name in the plot; one cut short would say less than its number
 _WIDE = 20  # a ratio of values that calls for a log scale
-_CHARACTER, _LINE = 0.0125, 0.05  # of a name, as shares of the plot's width and height
+_CHARACTER, _GAP, _LINE = 0.0118, 0.028, 0.055  # as shares of the plot's width or height
+_ASPECT = 2  # of the plot, roughly
 _CAPTION = "Means; lower left is better. Designs are named or numbered where there is room."
 
 
@@ -57,7 +69,7 @@ def rejects_chart(comparison: Comparison, formats: Formats) -> Iterator[Chart]:
     among = "" if all(comparison.eligible[d] for d in points) else " of a sound design"
     title = (
         f"The fewest rejects{among}, {percent(share / 100)}, come with {plural(held, 'part')} in "
-        f"the line: {_name(comparison, fewest, 50)}"
+        f"the line: design {fewest} ({_name(comparison, fewest, 60)})"
     )
     figure = new_figure(title, 3.8)
     axes = figure.subplots()
@@ -104,28 +116,27 @@ def _draw(axes: Axes, comparison: Comparison, points: Points, front: list[int]) 
 
 
 def _name_points(axes: Axes, comparison: Comparison, points: Points, wanted: list[int]) -> None:
-    """Each gets its settings, or failing that its number, at a corner where nothing else is."""
+    """Each gets its settings, or failing that its number, beside it where nothing else is."""
     axes.get_xlim()  # settles the limits, on which the places depend
     to_plot = axes.transScale + axes.transLimits
-    places = dict(zip(points, to_plot.transform(list(points.values())), strict=True))
+    dots = to_plot.transform(list(points.values()))
+    places = dict(zip(points, dots, strict=True))
     taken = [(x - 0.008, x + 0.008, y - 0.012, y + 0.012) for x, y in places.values()]
     for d in wanted:
         x, y = places[d]
-        texts = f"{d}: {_name(comparison, d, 34)}", str(d)
-        for text, dx, dy in ((t, a, b) for t in texts for b in (1, -1) for a in (1, -1)):
-            left, right = sorted((x + dx * 0.01, x + dx * (0.01 + _CHARACTER * len(text))))
-            low, high = sorted((y + dy * 0.014, y + dy * (0.014 + _LINE)))
+        name = _name(comparison, d, 200)
+        texts = [f"{d}: {name}"] * (len(name) <= _LONGEST) + [str(d)]
+        for text, dx, dy in ((t, a, b) for t in texts for b in (0, 1, -1) for a in (1, -1)):
+            near, level = x + dx * _GAP, y + dy * _LINE
+            left, right = sorted((near, near + dx * _CHARACTER * len(text)))
+            low, high = level - _LINE / 2, level + _LINE / 2
             free = all(right < a or left > b or high < c or low > e for a, b, c, e in taken)
-            if free and left >= 0 and right <= 1:
+            away = np.hypot(*((dots - (near, level)) * (_ASPECT, 1)).T)
+            own = away.min() > 0.9 * np.hypot(_GAP * _ASPECT, dy * _LINE)  # no other dot is nearer
+            if free and own and left >= 0 and right <= 1:
                 taken.append((left, right, low, high))
+                look: dict[str, Any] = {"transform": axes.transAxes, "color": MUTED, "zorder": 2.5}
+                axes.add_artist(Line2D([x, near], [y, level], linewidth=0.6, **look))
                 side = "left" if dx > 0 else "right"
-                axes.text(
-                    x + dx * 0.01,
-                    (low + high) / 2,
-                    text,
-                    transform=axes.transAxes,
-                    ha=side,
-                    va="center",
-                    size=8.5,
-                )
+                axes.text(near, level, text, ha=side, va="center", size=8.5, bbox=GROUND, **look)
                 break

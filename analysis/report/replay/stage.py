@@ -159,7 +159,7 @@ class Stage:
         if self._replay.matching == "pool":
             racks = enumerate(frame.racks)
             short = any(rack.new < (self._wanted(c) or 0) for c, rack in racks)
-            waiting = "The pool is filling" if short else "Waiting"
+            waiting = "The pool is filling" if short else "The pool is ready"
             return "Mates are found" if matched or frame.queue else waiting
         if matched or frame.queue:
             return f"Batch {frame.matches:,} is matched"

@@ -7,6 +7,7 @@ import pytest
 
 import binmate
 from analysis.report.figures.canvas import styled
+from analysis.report.figures.designs import brief_settings
 from analysis.report.formatting import percent, plural
 from tests.support import normal, pair
 
@@ -90,8 +91,15 @@ def test_rejects_against_stock_appears_only_where_both_vary():
     found, best = charts(result), result.designs.loc[1]
     assert found["rejects"].title == (
         f"The fewest rejects, {percent(1 - best['yield'])}, come with "
-        f"{plural(best['wip'], 'part')} in the line: batch_size 100"
+        f"{plural(best['wip'], 'part')} in the line: design 1 (batch_size 100)"
     )
     rows = [own.get_text() for own in found["differences"].figure.axes[0].get_yticklabels()]
     assert rows == ["1: batch_size 100", "0: batch_size 2"]
     assert "rejects" not in charts(binmate.compare(scenario, {"binning.bins": [2, 12]}))
+
+
+def test_a_design_is_named_as_people_say_it():
+    off = {"components.hole.steer": "none"}
+    on = {"matching.method": "exact", "components.shaft.steer": {"rule": "centre", "gain": 0.3}}
+    assert brief_settings(off | on | {"binning.bins": 6}) == "exact, shaft centre 0.3, bins 6"
+    assert brief_settings(off) == "no hole.steer"
