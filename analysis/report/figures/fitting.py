@@ -5,13 +5,13 @@ from matplotlib.ticker import MaxNLocator
 from scipy import stats
 
 from analysis.fitting import Fit
+from analysis.plain_text import label
 from analysis.report.figures.canvas import (
     BLUE,
     INK,
     RED,
     SKY,
     Chart,
-    label,
     legend_below,
     new_figure,
 )

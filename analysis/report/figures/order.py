@@ -8,7 +8,8 @@ from matplotlib.ticker import MaxNLocator
 
 from analysis.fitting import Fit
 from analysis.fitting.order import Order, chance_band
-from analysis.report.figures.canvas import BLUE, GREY, INK, RED, SKY, Chart, label, new_figure
+from analysis.plain_text import label
+from analysis.report.figures.canvas import BLUE, GREY, INK, RED, SKY, Chart, new_figure
 from simulator.arrays import Floats
 
 _MOST_POINTS = 2000  # beyond, the chart shows the least and the greatest of each stretch
