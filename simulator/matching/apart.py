@@ -21,6 +21,8 @@ class Section(NamedTuple):
     fits: list[int]
 
     def of(self, batch: Batch) -> Batch:
+        if self.product is batch.product:
+            return batch
         stocks = tuple(batch.stocks[c] for c in self.components)
         return replace(batch, product=self.product, stocks=stocks)
 

@@ -1,8 +1,8 @@
 """The narrowest plan of so many assemblies, found section by section."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from simulator.deferred import Deferred
 from simulator.matching.apart import Section, join, sections_of
 from simulator.matching.batch import Batch
 from simulator.matching.plan import Plan
-from simulator.matching.programs import risk
+from simulator.matching.programs import few, risk
 from simulator.matching.programs.exchange import can_list
 from simulator.matching.programs.rearrange import rearrange
 from simulator.product.product import Product
@@ -36,23 +36,23 @@ def has_spare(section: Batch, size: int) -> bool:
 
 def limits_first(batch: Batch) -> Plan:
     """Where there are parts to spare, the narrowest of the plans that have the least risk."""
-    size, sections, plans = batch.size, sections_of(batch.product), []
-    for section in sections:
-        own = section.of(batch)
-        start, ration = rearrange(own, size), None
-        if own.product.has_limits and has_spare(own, size):
+
+    def solve(section: Section, own: Batch) -> Plan:
+        start, ration = rearrange(own, batch.size), None
+        if own.product.has_limits and has_spare(own, batch.size):
             if risk.of_plan(own.product, start):
                 start = solver_for(own).safest(own, start)
             ration = risk.of_plan(own.product, start)
-        plans.append(_narrowest(own, start, ration))
-    return joined(batch.product, sections, plans)
+        return cast(Plan, solver_for(own).narrowest(own, start, ration))
+
+    return _by_sections(batch, batch.size, solve)
 
 
 def at_any_risk(batch: Batch, size: int) -> Plan:
-    sections = sections_of(batch.product)
-    batches = [section.of(batch) for section in sections]
-    plans = [_narrowest(own, rearrange(own, size), None) for own in batches]
-    return joined(batch.product, sections, plans)
+    def solve(section: Section, own: Batch) -> Plan:
+        return cast(Plan, solver_for(own).narrowest(own, rearrange(own, size), None))
+
+    return _by_sections(batch, size, solve)
 
 
 def as_safe_as(batch: Batch, rival: Plan, start: Plan) -> Plan:
@@ -60,12 +60,12 @@ def as_safe_as(batch: Batch, rival: Plan, start: Plan) -> Plan:
 
     That must itself be as safe.
     """
-    sections, plans = sections_of(batch.product), []
-    for section in sections:
-        own = section.of(batch)
+
+    def solve(section: Section, own: Batch) -> Plan:
         ration = ration_of(section, rival) if has_spare(own, start.assemblies) else None
-        plans.append(_narrowest(own, section.part_of(start), ration))
-    return joined(batch.product, sections, plans)
+        return cast(Plan, solver_for(own).narrowest(own, section.part_of(start), ration))
+
+    return _by_sections(batch, start.assemblies, solve)
 
 
 def ration_of(section: Section, plan: Plan) -> int | None:
@@ -74,11 +74,17 @@ def ration_of(section: Section, plan: Plan) -> int | None:
     return risk.of_plan(product, section.part_of(plan)) if product.has_limits else None
 
 
-def joined(product: Product, sections: Sequence[Section], plans: Sequence[Plan]) -> Plan:
+def _by_sections(batch: Batch, size: int, solve: Callable[[Section, Batch], Plan]) -> Plan:
     """One plan from the sections' own. It is proven if it reaches the highest of their bounds."""
+    product, sections, plans = batch.product, sections_of(batch.product), []
+    for section in sections:
+        own = section.of(batch)
+        plans.append((not has_spare(own, size) and _at_once(own)) or solve(section, own))
     plan = plans[0]
     if len(plans) > 1:
         plan = join(sections, list(map(_safest_first, sections, plans))).merged()
+    if plan.proven_optimal:
+        return plan
     share, bound = plan.worst_share(product), max(own.share_bound or 0 for own in plans)
     proven = share <= bound + hair(product)
     return replace(plan, proven_optimal=proven, share_bound=share if proven else bound)
@@ -91,11 +97,13 @@ def _safest_first(section: Section, plan: Plan) -> Plan:
     return Plan(plan.marks[order], plan.counts[order])
 
 
-def _narrowest(section: Batch, start: Plan, ration: int | None) -> Plan:
-    if not has_spare(section, start.assemblies) and _sorting_is_best(section):
-        plan = rearrange(section, start.assemblies)
-        return replace(plan, share_bound=plan.worst_share(section.product))
-    return solver_for(section).narrowest(section, start, ration)
+def _at_once(section: Batch) -> Plan | None:
+    """The best plan that uses every part, where it takes no program to find."""
+    if not _sorting_is_best(section):
+        return few.narrowest(section)
+    plan = rearrange(section, section.size)
+    share = plan.worst_share(section.product)
+    return Plan(plan.marks, plan.counts, proven_optimal=True, share_bound=share)
 
 
 def _sorting_is_best(section: Batch) -> bool:

@@ -1,0 +1,153 @@
+"""The narrowest plan for one fit and a dozen parts, in less time than a program takes to set up.
+
+The parts of one component, the lead, are served in turn. What is left of the others is one number,
+with a digit for each mark that can just hold its count. Each choice of mates takes off a fixed
+amount, and the plan is full when nothing is left, which is out of reach once a digit has borrowed.
+The numbers within reach are the bits of one integer, so a window is tried in a few shifts.
+"""
+
+import math
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Callable, Iterator
+from heapq import heappop, heappush
+
+import numpy as np
+
+from simulator.matching.batch import Batch
+from simulator.matching.plan import Plan
+from simulator.matching.programs.exchange import has_fixed_mean
+from simulator.units import SAME, snap_one
+
+MAX_NUMBERS = 60_000
+_MAX_PARTS = 20
+_MAX_WINDOWS = 25
+
+# Plain tuples, as these are made by the hundred.
+_Marks = tuple[int, ...]
+_Bin = tuple[float, float, int, int]  # the least and the most that it adds; its count; its mark
+_Group = tuple[float, float, int, _Marks]  # its limits; the amount it takes; its marks
+_Turns = list[list[_Group]]  # for each lead part, the groups that it may join
+
+
+def narrowest(batch: Batch) -> Plan | None:
+    """As narrow and as steady as from a list of groups. None if the batch is not so simple."""
+    product = batch.product
+    is_chain = len(product.fits) == 1 and len(product.positions) == len(product.components)
+    if batch.size > _MAX_PARTS or not is_chain or not has_fixed_mean(batch, batch.size):
+        return None
+    bins = _bins(batch)
+    numbers = [math.prod(count + 1 for _, _, count, _ in own) for own in bins]
+    if math.prod(numbers) > MAX_NUMBERS * max(numbers):
+        return None
+    lead = numbers.index(max(numbers))
+    table, width, found = _Table(bins, lead), math.inf, []
+    for tried, (lower, upper) in enumerate(table.windows()):
+        if upper - lower > width + SAME:
+            break
+        if tried == _MAX_WINDOWS:
+            return None
+        if steadiest := table.steadiest(lower, upper):
+            width = upper - lower
+            found.append(steadiest)
+    groups = Counter((*own[1 : lead + 1], own[0], *own[lead + 1 :]) for own in min(found)[1])
+    marks, counts = zip(*sorted(groups.items()), strict=True)
+    share = snap_one(width) / float(product.yardsticks[0])
+    return Plan(np.array(marks), np.array(counts), proven_optimal=True, share_bound=share)
+
+
+def _bins(batch: Batch) -> list[list[_Bin]]:
+    """For each component, those that hold parts. Lengths count from the first, and stay small."""
+    bins = []
+    for (least, most), held in zip(batch.product.spans, batch.counts, strict=True):
+        lows, highs = least[0].tolist(), most[0].tolist()
+        bins.append(
+            [
+                (snap_one(lows[mark] - lows[0]), snap_one(highs[mark] - lows[0]), count, mark)
+                for mark, count in enumerate(held.tolist())
+                if count
+            ]
+        )
+    return bins
+
+
+class _Table:
+    """For each bin of the lead, its groups."""
+
+    def __init__(self, bins: list[list[_Bin]], lead: int):
+        mates: list[_Group] = [(0.0, 0.0, 0, ())]
+        digit = 1
+        for others in bins[:lead] + bins[lead + 1 :]:
+            grown: list[_Group] = []
+            for least, most, count, mark in others:
+                grown += [(a + least, b + most, n + digit, (*own, mark)) for a, b, n, own in mates]
+                digit *= count + 1
+            mates = grown
+        self._bins, self._full = bins, digit - 1
+        self._served = [count for _, _, count, _ in bins[lead]]
+        self._groups = [
+            [(a + least, b + most, n, (mark, *own)) for a, b, n, own in mates]
+            for least, most, _, mark in bins[lead]
+        ]
+
+    def windows(self) -> Iterator[tuple[float, float]]:
+        """Those in which each end alone leaves room for a plan, narrowest first."""
+        bottom, top = self._bounds()
+        every = [group for own in self._groups for group in own]
+        lowers = sorted({g[0] for g in every if g[0] <= bottom + SAME}, reverse=True)
+        uppers = sorted({g[1] for g in every if g[1] >= top - SAME})
+        lowers = _from_first(lowers, lambda end: self._reached(end, math.inf) is not None)
+        uppers = _from_first(uppers, lambda end: self._reached(-math.inf, end) is not None)
+        waiting = [(uppers[0] - lower, level, 0) for level, lower in enumerate(lowers)]
+        while waiting:
+            _, level, step = heappop(waiting)
+            yield lowers[level], uppers[step]
+            if step + 1 < len(uppers):
+                heappush(waiting, (uppers[step + 1] - lowers[level], level, step + 1))
+
+    def steadiest(self, lower: float, upper: float) -> tuple[float, tuple[_Marks, ...]] | None:
+        """The least sum of the centres' squares in a window, and the groups that have it."""
+        if (found := self._reached(lower, upper)) is None:
+            return None
+        best: dict[int, tuple[float, tuple[_Marks, ...]]] = {0: (0.0, ())}
+        for groups, before in zip(*map(reversed, found), strict=True):  # back to the full stock
+            later, best = best, {}
+            for least, most, amount, marks in groups:
+                square, can_follow = round(1e6 * (least + most) ** 2), before >> amount
+                for left, (cost, chosen) in later.items():
+                    if can_follow >> left & 1:
+                        known = best.get(left + amount)
+                        if known is None or cost + square < known[0]:
+                            best[left + amount] = cost + square, (marks, *chosen)
+        return best[self._full]
+
+    def _reached(self, lower: float, upper: float) -> tuple[_Turns, list[int]] | None:
+        """If a window holds a plan: the turns, and before each a bit for every number in reach."""
+        lower, upper = lower - SAME, upper + SAME
+        turns, before, reached = [], [], 1 << self._full
+        for own, served in zip(self._groups, self._served, strict=True):
+            inside = [group for group in own if group[0] >= lower and group[1] <= upper]
+            for _ in range(served):
+                turns.append(inside)
+                before.append(earlier := reached)
+                reached = 0
+                for group in inside:
+                    reached |= earlier >> group[2]
+        return (turns, before) if reached & 1 else None
+
+    def _bounds(self) -> tuple[float, float]:
+        """`bounds.machined_window`, from single parts of which none is spare."""
+        rows = [[(-a, b) for a, b, count, _ in own for _ in range(count)] for own in self._bins]
+        parts = np.sort(rows, axis=1)
+        smallest, largest = parts.cumsum(axis=1), parts[:, ::-1].cumsum(axis=1)
+        sums = smallest.sum(axis=0) + (largest - smallest).max(axis=0)
+        below, above = (sums.T / np.arange(1, len(sums) + 1)).max(axis=1).tolist()
+        return -below, above
+
+
+def _from_first(ends: list[float], holds: Callable[[float], bool]) -> list[float]:
+    """Those that hold: the last ones, and seldom much less than all."""
+    failed, step = -1, 1
+    while failed + step < len(ends) - 1 and not holds(ends[failed + step]):
+        failed, step = failed + step, 2 * step
+    return ends[bisect_left(ends, True, failed + 1, min(failed + step, len(ends) - 1), key=holds) :]
