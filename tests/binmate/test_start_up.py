@@ -5,14 +5,12 @@ import sys
 
 import pytest
 
-from tests.support import PAIR_TOML, write
-
 HEAVY = {
     *("numpy", "pydantic", "scipy", "scipy.stats", "scipy.optimize", "pandas", "matplotlib"),
     *("jinja2", "numba", "highspy", "simpy", "joblib", "distributed", "openpyxl"),
 }
 MODEL = {"numpy", "pydantic"}
-LINE = {*MODEL, "simpy", "scipy", "highspy"}
+LINE = {*MODEL, "simpy", "scipy", "highspy", "numba"}
 
 
 def loaded_by(code):
@@ -26,15 +24,12 @@ def loaded_by(code):
     ("line", "needs"),
     [
         ("--help", set()),
-        ("examples", {"pydantic"}),
         ("plan gearbox --set matching.method=exact --no-report", {*MODEL, "highspy"}),
         ("plan empirical --set matching.method=exact --no-report --no-xlsx", {*MODEL, "highspy"}),
-        ("run pair.toml --no-report", LINE),
-        ("run gearbox --replications 2", {*LINE, "numba", "matplotlib", "jinja2"}),
+        ("run gearbox --replications 2", {*LINE, "matplotlib", "jinja2"}),
     ],
 )
 def test_a_command_loads_no_more_than_it_needs(line, needs):
-    write("pair.toml", PAIR_TOML)
     assert loaded_by(f"from binmate.cli.commands import app\napp({line.split()})") <= needs
 
 

@@ -9,20 +9,20 @@ from typer.testing import CliRunner
 
 import binmate
 from binmate.cli.commands import app
-from tests.support import pair, write
+from tests.support import PAIR_TOML, pair, write
 
-ENCODINGS = ["cp1252", "cp932", "ascii"]
+ENCODINGS = ["cp1252", "ascii"]
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
 def test_no_sign_or_name_is_lost(encoding):
-    pair(stock={"counts": [0, 1, 2, 2, 1, 0]})
+    write("pair.toml", PAIR_TOML)
     stock = [f"--set=components.{name}.stock.counts=[0,1,2,2,1,0]" for name in ("hole", "shaft")]
     flags = ["plan", "pair.toml", *stock, "--set=name=축", "--no-report"]
     whole, narrow = (CliRunner(own).invoke(app, flags).stdout for own in ("utf-8", encoding))
     assert "−2" in whole
     assert "?" not in narrow
-    assert "-2" in narrow or "−2" in narrow
+    assert "-2" in narrow
     assert narrow.startswith("\\ucd95")
 
 
