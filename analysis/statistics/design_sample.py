@@ -66,12 +66,13 @@ class Design:
         self._balances: dict[int, Balance] = {}
         self._fit_samples = [_FitSample(fit) for fit in outline.fits]
         self._table: Floats | None = None
+        self._estimates: dict[tuple[str, int | None], Estimate] = {}
 
     def add(self, replication: int, outcome: Outcome) -> None:
         if replication in self._rows:
             return
         detail = outcome.detail
-        self._table = None
+        self._table, self._estimates = None, {}
         self._rows[replication] = self._as_row(outcome.metrics)
         for sample, spread, use in zip(
             self._fit_samples, detail.spreads, detail.grade_use, strict=True
@@ -131,9 +132,11 @@ class Design:
 
     def estimate(self, key: str, first: int | None = None) -> Estimate:
         """Over all the replications, or over the `first` so many."""
-        is_yield = key.endswith("yield")
-        trials = float(np.nansum(self.values("assemblies", first))) if is_yield else None
-        return estimate(metric_of(key), self.values(key, first), trials)
+        if (key, first) not in self._estimates:
+            is_yield = key.endswith("yield")
+            trials = float(np.nansum(self.values("assemblies", first))) if is_yield else None
+            self._estimates[key, first] = estimate(metric_of(key), self.values(key, first), trials)
+        return self._estimates[key, first]
 
     def mean(self, key: str) -> float | None:
         return self.estimate(key).mean

@@ -3,6 +3,7 @@
 Each cause is a clause, so that a run can say it of its line, and a comparison of any design.
 """
 
+import math
 from collections.abc import Iterator
 
 from analysis.report.formatting import duration, percent, plural, quoted
@@ -12,8 +13,7 @@ from analysis.statistics.design_sample import Design
 from analysis.statistics.steadiness import piles
 
 _CHOOSE_NOTHING = ("fifo", "same-bin")  # the size of a batch does not change their fits
-# If mates were drawn from the pool by lot, the oldest would wait about ten mean flow times.
-_STRANDED = 20
+_FEWEST_DRAWS = 100  # below this, ln(n) understates the longest of n waits
 _LONGER = "Lower matching.batch_size, set matching.max_wait, or run for longer."
 
 
@@ -74,7 +74,9 @@ def stranded(design: Design) -> str | None:
     oldest, usual = design.mean("oldest_in_pool"), design.mean("flow_time")
     if design.outline.method != "best-fit" or not oldest or not usual:
         return None
-    if oldest < _STRANDED * usual:
+    # Of n mates drawn from the pool by lot, the oldest would wait ln(n) times their mean stay. That
+    # stay is up to twice the flow time, since lead parts need not wait at all.
+    if oldest < 2 * usual * math.log(max(design.mean("assemblies") or 0, _FEWEST_DRAWS)):
         return None
     return (
         f"taking the nearest mate strands extreme parts: the oldest part in the pool waits "
