@@ -15,6 +15,8 @@ from simulator.units import MICROMETRES, SYMBOLS
 
 NOT_APPLICABLE = "–"
 
+_KINDS = ("rule", "distribution", "method")  # the keys that say what a table of settings is
+
 
 def number(value: float, digits: int = 4, decimals: int | None = None) -> str:
     """To so many significant digits, or so many decimals; never with an exponent."""
@@ -90,6 +92,19 @@ def lower_label(key: str) -> str:
 
 
 def setting_value(value: Any) -> str:
+    """As people say it: a table is "centre with gain 0.3", by the rule or distribution it names."""
+    if not isinstance(value, dict) or not value:
+        return "none" if value is None else _typed(value)
+    kinds = [setting_value(value[key]) for key in _KINDS if key in value]
+    rest = [
+        f"{key} [{setting_value(own)}]" if isinstance(own, dict) else f"{key} {setting_value(own)}"
+        for key, own in value.items()
+        if key not in _KINDS
+    ]
+    return " with ".join(filter(None, [*kinds, listing(rest, len(rest))]))
+
+
+def _typed(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
@@ -103,8 +118,11 @@ def short_keys(keys: Iterable[str]) -> dict[str, str]:
 
 
 def describe_settings(settings: Mapping[str, Any], full: bool = False) -> str:
+    """`full` gives them as they would be typed."""
+    if full:
+        return ", ".join(f"{key} = {_typed(value)}" for key, value in settings.items())
     names = short_keys(settings)
-    return ", ".join(f"{k if full else names[k]} = {setting_value(v)}" for k, v in settings.items())
+    return ", ".join(f"{names[key]} = {setting_value(value)}" for key, value in settings.items())
 
 
 @dataclass(frozen=True)

@@ -66,6 +66,21 @@ class Comparison:
         return screen(metric_of(self.best_metric), values, verdicts)
 
     @cached_property
+    def level(self) -> list[int]:
+        """The best designs that cannot be told from the leading one, itself first.
+
+        The others are among the best only because of doubt about a requirement.
+        """
+        best = [d for d in self.ranking if d in self.best]
+
+        def is_level(d: int) -> bool:
+            values = [self.designs[own].values(self.metric) for own in (best[0], d)]
+            kept = screen(metric_of(self.metric), values, ["met", "met"])
+            return 0 in kept and (1 in kept or self.verdicts[best[0]] == "met")
+
+        return [d for d in best if self.verdicts[d] == "met" or is_level(d)]
+
+    @cached_property
     def contenders(self) -> list[int]:
         """The designs that could be advised on the leading metric, in the order of `ranking`."""
         means = self.means(self.metric)

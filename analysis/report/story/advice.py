@@ -23,7 +23,7 @@ def headlines(comparison: Comparison) -> Iterator[Headline]:
         return
     leader, key, formats = comparison.contenders[0], comparison.metric, leading_formats(comparison)
     design, label = comparison.designs[leader], lower_label(key)
-    rivals = max(len(comparison.best) - 1, 0)
+    rivals = max(len(comparison.level) - 1, 0)
     yield Headline(
         "Best design" if len(comparison.best) == 1 else "Leading design",
         describe_settings(design.settings) or f"design {leader}",
@@ -43,21 +43,23 @@ def _choice(comparison: Comparison) -> Finding:
     key, (leader, *rivals) = comparison.metric, comparison.contenders
     name, label = design_name(comparison, leader), lower_label(key)
     value = leading_formats(comparison).mean(key, comparison.designs[leader].estimate(key))
-    among = ""
+    among, unsure = "", comparison.verdicts[leader] == "unsure"
     if comparison.requirements:
-        among = " of those that meet the requirements"
+        doubt = any(comparison.verdicts[d] == "unsure" for d in comparison.best or rivals)
+        manner = "may " if unsure else "surely " if doubt else ""
+        among = f" of those that {manner}meet the requirements"
     elif not all(comparison.eligible):
         among = " of those that can be advised"
     if not rivals and len(comparison.designs) > 1:
-        text = f"Only {name} qualifies; its {label} is {value}."
+        text = f"Only {name} {'may qualify' if unsure else 'qualifies'}; its {label} is {value}."
     elif comparison.best_metric is None:
         text = f"D{name[1:]} has the least mean {label}{among}: {value}."
-    elif len(comparison.best) == 1:
-        sure = ", with 95% confidence" if rivals else ""
+    elif len(comparison.level) == 1:
+        sure = ", with 95% confidence" if rivals and len(comparison.best) == 1 else ""
         text = f"D{name[1:]} is the best{among} on {label}{sure}: {value}."
     else:
-        others = plural(len(comparison.best) - 1, "other design")
-        text = f"D{name[1:]} leads on {label}, at {value}, but cannot be told from {others}."
+        others = plural(len(comparison.level) - 1, "other design")
+        text = f"D{name[1:]} leads on {label}{among}, at {value}, but cannot be told from {others}."
     return joined(Finding(text, figure="differences"), *_shortfall(comparison, leader))
 
 

@@ -6,7 +6,7 @@ Each cause is a clause, so that a run can say it of its line, and a comparison o
 import math
 from collections.abc import Iterator
 
-from analysis.report.formatting import duration, percent, plural, quoted
+from analysis.report.formatting import duration, number, percent, plural, quoted
 from analysis.report.story.parts import Finding
 from analysis.statistics.batching import short_batches
 from analysis.statistics.design_sample import Design
@@ -14,6 +14,7 @@ from analysis.statistics.steadiness import piles
 
 _CHOOSE_NOTHING = ("fifo", "same-bin")  # the size of a batch does not change their fits
 _FEWEST_DRAWS = 100  # below this, ln(n) understates the longest of n waits
+_FEW_REJECTS = 0.001  # of the assemblies
 _LONGER = "Lower matching.batch_size, set matching.max_wait, or run for longer."
 
 
@@ -35,6 +36,9 @@ def in_a_run(design: Design) -> Iterator[Finding]:
         yield Finding(text, True, "replay")
     if clause := stranded(design):
         yield Finding(f'{_sentence(clause)} Compare "oldest-fit" and "densest-fit".', True, "stock")
+    if clause := unseen_rejects(design):
+        text = f'{_sentence(clause)} Compare "best-fit", which aims at the target.'
+        yield Finding(text, True, "stackup")
     empty, runs = int((design.values("assemblies") == 0).sum()), len(design.replications)
     if 0 < empty < runs:
         text = f"{empty} of {runs} replications built nothing; the stack-ups are the others'."
@@ -82,6 +86,27 @@ def stranded(design: Design) -> str | None:
         f"taking the nearest mate strands extreme parts: the oldest part in the pool waits "
         f"{duration(oldest)}, where the average part spends {duration(usual)} in the line"
     )
+
+
+def unseen_rejects(design: Design) -> str | None:
+    """Rejects that a pool's rule took for good. It may use the whole of the limits."""
+    outline, misses, good = design.outline, design.mean("misses"), design.mean("yield")
+    if misses is None or good is None or outline.method == "best-fit":
+        return None
+    assemblies = design.mean("assemblies") or 0
+    rejects = (1 - good) * assemblies
+    errors = ["gauge error"] * outline.misreads
+    errors += ["the grades' own tolerance"] * any(fit.grades for fit in outline.fits)
+    if not errors or rejects - misses < max(rejects / 2, _FEW_REJECTS * assemblies):
+        return None
+    return (
+        f"at least {number(rejects - misses, 3)} of the {plural(rejects, 'reject')} a run had a "
+        f"mate that seemed within limits: the rule may use the whole of them, and leaves no room "
+        f"for {' or '.join(errors)}"
+    )
+
+
+CLAUSES = (too_few_batches, shrunken_batches, stranded, unseen_rejects)
 
 
 def _sentence(clause: str) -> str:

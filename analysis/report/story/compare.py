@@ -9,6 +9,7 @@ from analysis.report.story.naming import (
     design_name,
     design_names,
     leading_formats,
+    named_once,
     requirements,
     those,
 )
@@ -17,6 +18,7 @@ from analysis.statistics.comparison import Comparison
 from analysis.statistics.design_sample import Design
 from analysis.statistics.intervals import paired
 from analysis.statistics.steadiness import piles
+from simulator.outcomes.metrics import metric_of
 
 
 def compare_story(comparison: Comparison, notes: list[str]) -> Story:
@@ -33,9 +35,10 @@ def compare_story(comparison: Comparison, notes: list[str]) -> Story:
         *(Finding(text, warning=True) for text in cautions),
         *teller.trade_offs(),
     ]
+    verdict, *findings = named_once(comparison, [advice.verdict(comparison), *findings])
     return Story(
         f"{plural(len(designs), 'design')}, {'up to ' * (len(counts) > 1)}{each} each",
-        advice.verdict(comparison),
+        verdict,
         list(advice.headlines(comparison)),
         findings,
         compare_tables(comparison),
@@ -75,8 +78,7 @@ class _Teller:
 
     def choice(self) -> Iterator[Finding]:
         comparison, label = self._comparison, lower_label(self._metric)
-        best = [d for d in comparison.ranking if d in comparison.best]
-        if len(best) > 1:
+        if len(best := comparison.level) > 1:
             values = [self._designs[d].values(self._metric) for d in best]
             tied = not any(paired(own, values[0]).any() for own in values)
             yield Finding(
@@ -88,10 +90,7 @@ class _Teller:
             )
         if comparison.best_metric is None and len(comparison.contenders) > 1:
             yield Finding("Ask for the best (--best) to learn which designs are too close to call.")
-        advised = best or comparison.contenders[:1]
-        if unsure := [d for d in advised if comparison.verdicts[d] == "unsure"]:
-            text = f"{self._those(unsure)} too near a requirement to be sure of meeting it."
-            yield Finding(text, True)
+        yield from self._doubts()
         missed = [d for d, verdict in enumerate(comparison.verdicts) if verdict == "missed"]
         if missed and len(missed) < len(self._designs):
             needs = requirements(comparison)
@@ -117,7 +116,7 @@ class _Teller:
             )
 
     def poor_results(self) -> Iterator[Finding]:
-        for cause in (causes.too_few_batches, causes.shrunken_batches, causes.stranded):
+        for cause in causes.CLAUSES:
             found = {d: own for d in self._comparison.ranking if (own := cause(self._designs[d]))}
             if found:
                 first, *others = found
@@ -158,6 +157,30 @@ class _Teller:
                 f"less stock than {self._name(lean)}: {point(lean)}."
             )
         yield Finding(text, figure="rejects")
+
+    def _doubts(self) -> Iterator[Finding]:
+        """The designs that may miss a requirement, of those that lead or would lead."""
+        comparison, means = self._comparison, self._comparison.means(self._metric)
+        advised = comparison.level or comparison.contenders[:1]
+        needs = requirements(comparison)
+        if unsure := [d for d in advised if comparison.verdicts[d] == "unsure"]:
+            text = f"{self._those(unsure)} too near a requirement to be sure of meeting it."
+            yield Finding(text, True)
+        sign = 1 if metric_of(self._metric).better == "lower" else -1
+        better = [
+            d
+            for d in comparison.contenders
+            if d not in advised and sign * ((means[d] or 0) - (means[advised[0]] or 0)) < 0
+        ]
+        if better:
+            value = self._formats.mean(
+                self._metric, self._designs[better[0]].estimate(self._metric)
+            )
+            yield Finding(
+                f"D{self._name(better[0])[1:]} would be better, at {value}, but may miss the "
+                f"requirements ({needs}). More replications will tell.",
+                figure="differences",
+            )
 
     def _name(self, index: int) -> str:
         return design_name(self._comparison, index)

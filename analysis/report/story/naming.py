@@ -1,6 +1,8 @@
 """How a comparison's sentences name its designs and its requirements."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from analysis.report.formatting import (
     Formats,
@@ -9,10 +11,13 @@ from analysis.report.formatting import (
     setting_value,
     short_keys,
 )
+from analysis.report.story.parts import Finding
 from analysis.report.story.run_tables import formats_of
 from analysis.statistics.comparison import Comparison
 from simulator.outcomes.metrics import metric_of, split_key
 from simulator.units import SYMBOLS
+
+_SHORT_NAME = 45  # characters
 
 
 def design_name(comparison: Comparison, index: int) -> str:
@@ -29,6 +34,20 @@ def design_names(comparison: Comparison, indices: Sequence[int]) -> str:
     ((key, short),) = keys.items()
     values = listing(setting_value(comparison.designs[d].settings[key]) for d in indices)
     return f"designs {listing(map(str, indices))} ({short} = {values})"
+
+
+def named_once(comparison: Comparison, findings: Sequence[Finding]) -> Iterator[Finding]:
+    """A design with a long name goes by its number alone, once it has been named in full."""
+    named: set[int] = set()
+    for finding in findings:
+        text = finding.text
+        for index in dict.fromkeys(map(int, re.findall(r"esign (\d+) \(", text))):
+            name = design_name(comparison, index)[1:] if index < len(comparison.designs) else ""
+            if len(name) > _SHORT_NAME and name in text:
+                start = 0 if index in named else text.index(name) + len(name)
+                text = text[:start] + text[start:].replace(name, f"esign {index}")
+                named.add(index)
+        yield replace(finding, text=text)
 
 
 def those(comparison: Comparison, indices: Sequence[int], one: str, many: str) -> str:

@@ -39,6 +39,9 @@ def edges_table(outline: Outline) -> Table:
         "Bins are numbered from 1, the smallest first. A bin holds its lower edge, and the last "
         "bin its upper edge too."
     )
+    edges = outline.edges.values()
+    if any(float(edge_format(own)(e).replace("−", "-")) != e for own in edges for e in own):
+        note += " These edges are rounded; --json has them in full."
     headers = [size_heading(outline), "Bins", f"Edges ({SYMBOLS[outline.unit]})"]
     return Table("Bins", headers, rows, note, text_columns=3, in_terminal=False)
 

@@ -8,7 +8,7 @@ without numbers, whether it is true.
 import re
 
 _NUMBER = r"(?P<n{}>[−+]?\d[\d,]*(?:\.\d+)?(?:%| points| h\b| min\b)?)(?: µm| s\b)?"
-_PLACES = {"@": r'"(?P<t{}>[^"]+)"', "§": r"[Dd]esign (?P<d{}>\d+) \([^)]*\)", "#": _NUMBER}
+_PLACES = {"@": r'"(?P<t{}>[^"]+)"', "§": r"[Dd]esign (?P<d{}>\d+)\b(?: \([^)]*\))?", "#": _NUMBER}
 _SCALES = {"%": 0.01, " points": 0.01, " h": 3600, " min": 60, "": 1}
 _NO_FIGURES = re.compile(r'"[^"]*"|95%|[Dd]esigns? \d[\d, and]*(more)? ?(\([^)]*\))?|\d+ more')
 

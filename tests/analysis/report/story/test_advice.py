@@ -73,6 +73,32 @@ def test_a_winner_that_builds_far_fewer_good_assemblies_says_so_in_the_verdict()
     assert f"only {good[1]:.3g} good assemblies a run, against {good[0]:.3g}" in result.findings[0]
 
 
+def test_doubt_about_a_requirement_is_not_told_as_doubt_about_the_metric():
+    settings, vary = {"assembly.limits": [-1.5, 1.5]}, {"matching.batch_size": [2, 100]}
+    settings |= {"run.replications": 8, "run.quantity": 200}
+    borderline = compare(settings, vary).designs["yield"][0]
+    result = compare(settings, vary, best="wip", require=f"yield >= {borderline}")
+    assert [own["requirements"] for own in result.to_dict()["designs"]] == ["unsure", "met"]
+    assert result.best == [0, 1]
+    assert "= 100) is the best of those that surely meet the requirements" in result.findings[0]
+    assert "= 2) would be better" in said(result)
+    assert "cannot be told" not in said(result)
+
+
+def test_rejects_that_a_pool_could_not_see_are_put_down_to_the_gauge():
+    settings = {"matching.method": "oldest-fit", "matching.select_by": "reading"}
+    settings |= {"assembly.limits": [-1.5, 1.5], "run.quantity": 300}
+    assert "no room for gauge error" in said(binmate.run(pair(settings, gauge={"sd": 0.5}), jobs=1))
+    assert "no room for" not in said(binmate.run(pair(settings), jobs=1))
+
+
+def test_a_long_name_is_given_in_words_and_once():
+    steers = [None, {"rule": "centre", "gain": 1.0, "delay": 0}]
+    text = said(compare({"matching.method": "fifo"}, {"components.hole.steer": steers}, best="sd"))
+    assert "(hole.steer = none)" in text
+    assert text.count("hole.steer = centre with gain 1.0 and delay 0") == 1
+
+
 def test_whole_batches_in_the_window_are_no_shortfall():
     result = compare(SHIFT, {"matching.batch_size": [10, 400]}, best="sd")
     assert result.designs["assemblies"].tolist() == [720, 400]

@@ -9,7 +9,7 @@ import binmate
 from tests.analysis.report.story.claims import assert_borne_out
 from tests.analysis.report.story.products import random_line
 
-KINDS = ["exact", "same-bin", "one-pass-ga", "max-yield", "part-by-part", "best-fit"]
+KINDS = ["exact", "same-bin", "one-pass-ga", "max-yield", "part-by-part", "oldest-fit"]
 
 
 def mean(design, key):
@@ -41,6 +41,11 @@ def flow_claims(design, runs, scenario):
         "too few batches to tell the assemblies": lambda: mean(design, "throughput") is None,
         "too few batches to tell.*the parts in": lambda: mean(design, "wip") is None,
         "oldest part in the pool waits #": lambda: mean(design, "oldest_in_pool"),
+        "least # of the # rejects": lambda: (
+            (bad := (1 - mean(design, "yield")) * mean(design, "assemblies"))
+            - mean(design, "misses"),
+            bad,
+        ),
         "average part spends #": lambda: mean(design, "flow_time"),
     }
 

@@ -74,7 +74,7 @@ def plan_claims(found, scenario):
             "interchangeable_yield"
         ],
         r"about (?P<t1>[\d.]+)% will truly": lambda share: (
-            abs(float(share) / 100 - found["true_yield"]) <= 0.005
+            abs(float(share) / 100 - found["true_yield"]) <= 0.005 + 1e-9
         ),
         "a stack-up of # to #: a range of #, .* allow #": lambda: [
             found[own] for own in ("lower", "upper", "guaranteed_range", "worst_case_range")
