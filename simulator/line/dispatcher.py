@@ -88,10 +88,12 @@ class Dispatcher(ABC):
 
     def _send(self, assemblies: Sequence[Assembly], where: str) -> None:
         self.queue.extend(assemblies)
-        for assembly in assemblies if self.log else ():
-            assert self.log is not None
-            self.log.add_assembly(assembly, "matched", where)
-        for _ in range(min(len(self._idle), len(assemblies))):
+        if self.log:
+            for assembly in assemblies:
+                self.log.add_assembly(assembly, "matched", where)
+        for _ in assemblies:
+            if not self._idle:
+                break
             self._idle.popleft().succeed()
 
     def _give_up(self, component: int, parts: Iterable[Part], why: str) -> None:
@@ -105,9 +107,10 @@ class Dispatcher(ABC):
         return bool(rack.running or (rack.held and self.queue))
 
     def _at_standstill(self) -> bool:
-        if self.queue or len(self._idle) < self._model.stations:
-            return False
-        return not any(rack.running for rack in self.racks)
+        for rack in self.racks:
+            if rack.running:
+                return False
+        return not self.queue and len(self._idle) == self._model.stations
 
     def _end_standstill(self) -> None:
         """With no machine blocked, the work is done. Otherwise this is a deadlock."""

@@ -70,15 +70,15 @@ class Account:
 
     def post(self) -> None:
         """Move the scrap and the losses into the running totals."""
-        if self._lost:
-            self.surplus += self.depart(rows_of(self._lost), np.array(self._loss_times))
-        scrap = rows_of(self._scrap)
-        scrap = scrap[self._register.made[scrap] > self._ledger.start]
-        self.produced += len(scrap)
-        self.scrapped += len(scrap)
+        lost, scrap = rows_of(self._lost), rows_of(self._scrap)
+        if len(lost):
+            self.surplus += self.depart(lost, np.array(self._loss_times))
+        counted = scrap[self._register.made[scrap] > self._ledger.start]
+        self.produced += len(counted)
+        self.scrapped += len(counted)
         if self._misreads:
-            self.good_scrapped += int((self._true_marks(scrap) != SCRAP).sum())
-        self._register.strike_off(self._scrap + self._lost)
+            self.good_scrapped += int((self._true_marks(counted) != SCRAP).sum())
+        self._register.strike_off(np.concatenate([lost, scrap]))
         self._scrap, self._lost, self._loss_times = [], [], []
 
     def depart(self, parts: Ints, times: Floats) -> int:
@@ -183,5 +183,5 @@ class Ledger:
             stackups = self.quality.add(parts[counted])
             if self.witness:
                 self.witness.posted(stackups)
-        self.register.strike_off(self._finished)
+        self.register.strike_off(parts)
         self._finished, self._finish_times = [], []

@@ -34,7 +34,7 @@ class PoolDispatcher(SingleDispatcher):
         self._pools = [(c, racks[c], pool) for c, pool in self._server.pools.items()]
         for _, rack, pool in self._pools:
             rack.room = rack.wake_at = pool.size
-        self._lead.wake_at = self._lead.component.per_assembly
+        self._lead.wake_at = self._leads = self._lead.component.per_assembly
         self._misses = 0
         self._longest_stay = -math.inf  # of a part in a pool, since it was made
 
@@ -46,7 +46,7 @@ class PoolDispatcher(SingleDispatcher):
         }
 
     def _match_if_due(self) -> bool:
-        if not self._idle or len(self._lead.new) < self._lead.wake_at:
+        if not self._idle or len(self._lead.new) < self._leads:
             return False
         for _, rack, _ in self._pools:
             if len(rack.new) < rack.room and (self._can_grow(rack) or self._is_short(rack)):
@@ -55,7 +55,7 @@ class PoolDispatcher(SingleDispatcher):
         return True
 
     def _serve(self) -> None:
-        register, leads = self._register, list(islice(self._lead.new, self._lead.wake_at))
+        register, leads = self._register, list(islice(self._lead.new, self._leads))
         self._list_arrivals()
         move = self._server.serve(leads, register.marks, register.readings, self._more_to_come)
         if self._env.now > self._ledger.start:

@@ -23,25 +23,24 @@ class Register:
         self.readings = np.zeros((0, features))
         self.made = np.zeros(0)  # the time
         self.serials = np.zeros(0, np.int64)  # in order of arrival at a rack; given when offered
-        self._free: list[Part] = []
+        self._free = np.zeros(0, bool)
         self._grow(8192)
 
     def enter(self, marks: Ints, sizes: Floats, readings: Floats) -> list[Part]:
         """Parts that are yet to be made. `sizes` and `readings` are parts × features."""
         count, features = sizes.shape
-        if len(self._free) < count:
+        if np.count_nonzero(self._free) < count:
             self._grow(max(count, len(self.marks)))
-        parts, self._free[-count:] = self._free[-count:], []
-        rows = rows_of(parts)
-        self.marks[rows] = marks
+        rows = self._free.nonzero()[0][:count]
+        self._free[rows], self.marks[rows] = False, marks
         self.sizes[rows, :features], self.readings[rows, :features] = sizes, readings
-        return parts
+        return rows.tolist()
 
-    def strike_off(self, parts: Sequence[Part]) -> None:
-        self._free += parts
+    def strike_off(self, parts: Ints) -> None:
+        self._free[parts] = True
 
     def _grow(self, rows: int) -> None:
-        self._free += range(len(self.marks), len(self.marks) + rows)
+        self._free = np.concatenate([self._free, np.ones(rows, bool)])
         self.marks, self.serials = _longer(self.marks, rows), _longer(self.serials, rows)
         self.sizes, self.readings = _longer(self.sizes, rows), _longer(self.readings, rows)
         self.made = _longer(self.made, rows)

@@ -61,8 +61,8 @@ def search(judge: Judge, rule: Rule, lead: Floats, mates: Sequence[Mate]) -> tup
 
     within = judge.within_limits(sums)
     best = int(_ranks(within, costs, judge, sums, twice).argmin())
-    row, last = divmod(best, len(mates[-1].pool))
-    return [*[int(own[row]) for own in places], last], bool(within[best])
+    row, last = divmod(best, adds[-1].shape[1])
+    return [own.item(row) for own in places] + [last], within.item(best)
 
 
 def _ranks(

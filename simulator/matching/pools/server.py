@@ -77,7 +77,8 @@ class Server:
 
     def _take(self, places: list[int]) -> list[tuple[int, int]]:
         taken: list[tuple[int, int]] = []
-        for c, place in zip(self._owners, places, strict=True):
+        for step, place in enumerate(places):
+            c = self._owners[step]
             for other, gone in taken:
                 place -= other == c and gone < place
             self.pools[c].remove(place)
