@@ -80,7 +80,7 @@ def test_designs_may_have_different_fits():
     assert result.best == [0]
     assert result.designs["fits.front.sd"].isna().tolist() == [False, True]
     assert result.designs["sd"].isna().tolist() == [True, False]
-    assert "not ranked" in str(result)
+    assert "not ranked" in " ".join(result.findings)
 
 
 @pytest.mark.parametrize(
