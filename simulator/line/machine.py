@@ -122,6 +122,10 @@ class Machine:
         return done
 
     def _stand(self, time: float) -> ProcessGenerator:
+        # A wait of no time would still put this machine behind those that keep step with it. Their
+        # parts would then arrive in the order of their tools' ages, as if sorted by size.
+        if not time:
+            return
         self.clock.enter(DOWN)
         yield self._env.timeout(time)
         self.clock.enter(WORKING)

@@ -93,3 +93,9 @@ def test_tools_start_at_independent_ages_unless_told_otherwise(start, variance):
     drift = {"per_part": 0.1, "reset_every": 100, "start": start}
     found = metrics(pair({"matching.method": "fifo"}, size=normal(-5, 0), drift=drift), 60)
     assert_mean(found.sd**2 * 99 / 100, 0.1**2 * variance)
+
+
+def test_a_tool_change_that_takes_no_time_does_not_reorder_machines_in_step():
+    drift = {"per_part": 0.1, "reset_every": 7}
+    made = binmate.event_log(pair(machines=2, drift=drift)).query("event == 'made'")
+    assert made[made.component == "hole"]["where"].str[-1].tolist() == ["1", "2"] * 50
