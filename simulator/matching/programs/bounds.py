@@ -1,15 +1,20 @@
 """Bounds that every plan must respect, found without solving anything."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from simulator.arrays import Floats, Ints
 from simulator.matching.batch import Batch
 from simulator.matching.programs.exchange import alike
+from simulator.product.product import Product
 from simulator.units import snap
 
 Weighted = tuple[Floats, Ints]  # values, and the number of parts that have each
+_Measure = Literal["lower", "upper", "width"]  # of a group; the lower limit is taken negative
 
 _TICK = 1e-7  # µm; the grid of `units.snap`
 
@@ -46,15 +51,13 @@ def least_maximum(components: list[Weighted], size: int, each: Sequence[int] = (
 def machined_window(batch: Batch, size: int, fit: int) -> tuple[float, float]:
     """(L, H) such that every plan reaches down to L and up to H, before any graded part."""
     offset = batch.product.fits[fit].offset
-    return (
-        offset - _reachable(batch, size, fit, lambda least, most: -least),
-        offset + _reachable(batch, size, fit, lambda least, most: most),
-    )
+    lower, upper = (_reachable(batch, size, fit, end) for end in ("lower", "upper"))
+    return offset - lower, offset + upper
 
 
 def least_range(batch: Batch, size: int, fit: int) -> float:
     """A lower bound on one fit's guaranteed range in any plan of `size` assemblies."""
-    widest_group = _reachable(batch, size, fit, lambda least, most: snap(most - least))
+    widest_group = _reachable(batch, size, fit, "width")
     grades = batch.product.fits[fit].grades
     if grades is None:
         lower, upper = machined_window(batch, size, fit)
@@ -70,21 +73,38 @@ def least_share(batch: Batch, size: int) -> float:
     return max(least_range(batch, size, f) / own for f, own in enumerate(yardsticks))
 
 
-def _reachable(
-    batch: Batch, size: int, fit: int, value: Callable[[Floats, Floats], Floats]
-) -> float:
-    """`least_maximum` of what `value` makes of the marks' spans, raised to a sum that can occur."""
-    product, components, each = batch.product, [], []
-    for sets, held in zip(alike(product, fit), batch.counts, strict=True):
-        for positions in sets:
-            least, most = product.spans[positions[0]]
-            components.append((value(least[fit], most[fit]), held))
-            each.append(len(positions))
-    bound = least_maximum(components, size, each)
-    floors = [values.min() for values, _ in components]
-    ticks = np.concatenate([own - low for (own, _), low in zip(components, floors, strict=True)])
-    step = float(np.gcd.reduce(np.rint(ticks / _TICK).astype(np.int64))) * _TICK
-    if step < 1e-3:  # no lattice worth the name, and rounding noise would decide
+def _reachable(batch: Batch, size: int, fit: int, measure: _Measure) -> float:
+    """`least_maximum`, raised to the next value that a sum can take when all lie on a lattice."""
+    terms = _terms(batch.product, fit, measure)
+    components = [
+        (values, batch.stocks[c].counts)
+        for values, c in zip(terms.values, terms.owners, strict=True)
+    ]
+    bound = least_maximum(components, size, terms.each)
+    if terms.step < 1e-3:  # no lattice worth the name, and rounding noise would decide
         return bound
-    origin = float(np.dot(floors, each))
-    return float(origin + np.ceil((bound - origin) / step - 1e-3) * step)
+    return terms.origin + math.ceil((bound - terms.origin) / terms.step - 1e-3) * terms.step
+
+
+class _Terms(NamedTuple):
+    """One for each set of positions that are alike in a fit; and the lattice of their sums."""
+
+    values: list[Floats]  # by mark
+    owners: list[int]
+    each: list[int]
+    origin: float
+    step: float
+
+
+@lru_cache(maxsize=256)
+def _terms(product: Product, fit: int, measure: _Measure) -> _Terms:
+    sets = [(c, positions) for c, own in enumerate(alike(product, fit)) for positions in own]
+    values = []
+    for _, positions in sets:
+        least, most = (end[fit] for end in product.spans[positions[0]])
+        values.append({"lower": -least, "upper": most, "width": snap(most - least)}[measure])
+    each = [len(positions) for _, positions in sets]
+    ticks = np.rint(np.concatenate([own - own.min() for own in values]) / _TICK)
+    step = float(np.gcd.reduce(ticks.astype(np.int64))) * _TICK
+    origin = float(np.dot([own.min() for own in values], each))
+    return _Terms(values, [c for c, _ in sets], each, origin, step)

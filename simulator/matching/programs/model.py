@@ -33,10 +33,11 @@ def new(held: Ints, wanted: int, tiers: Tiers | None, options: dict[str, object]
     for option, value in (_OPTIONS | options).items():
         highs.setOptionValue(option, value)
     rows = len(held)
-    upper = np.append(held if tiers is None else np.zeros(rows), wanted)
-    lower = np.append(np.full(rows, -np.inf), wanted)
+    lower, upper = np.full(rows + 1, -np.inf), np.zeros(rows + 1)
+    upper[:-1] = held if tiers is None else 0
+    lower[-1] = upper[-1] = wanted
     none = np.zeros(0, np.int32)
-    highs.addRows(rows + 1, lower, upper.astype(float), 0, none, none, np.zeros(0))
+    highs.addRows(rows + 1, lower, upper, 0, none, none, np.zeros(0))
     highs.addCol(1.0, 0.0, np.inf, 1, np.array([rows], np.int32), np.ones(1))
     if tiers is not None:
         n = len(tiers.rows)
@@ -59,24 +60,17 @@ def add_columns(highs: highspy.Highs, rows: Ints, costs: Floats, risks: Ints | N
     n, width = len(rows), rows.shape[1] + 1 + (risks is not None)
     last = highs.getNumRow() - 1
     entries = np.full((n, width), last, np.int32)
-    entries[:, : rows.shape[1]] = np.sort(rows)
-    amounts = np.ones((n, width))
+    entries[:, : rows.shape[1]] = rows
+    entries.sort()
+    amounts = np.ones(n * width)
     if risks is not None:
-        entries[:, -2], amounts[:, -2] = last - 1, risks
-    # Parts of one row make one entry.
-    is_new = np.ones((n, width), bool)
-    is_new[:, 1:] = entries[:, 1:] != entries[:, :-1]
-    firsts = is_new.ravel().nonzero()[0]
-    highs.addCols(
-        n,
-        costs,
-        np.zeros(n),
-        np.full(n, np.inf),
-        len(firsts),
-        firsts.searchsorted(np.arange(n) * width).astype(np.int32),
-        entries.ravel()[firsts],
-        np.add.reduceat(amounts.ravel(), firsts),
-    )
+        entries[:, -2], amounts[width - 2 :: width] = last - 1, risks
+    starts, places = np.arange(0, n * width, width, dtype=np.int32), entries.ravel()
+    if (repeats := places[1:] == places[:-1]).any():  # parts of one row make one entry
+        firsts = np.append(True, ~repeats).nonzero()[0]
+        starts = firsts.searchsorted(starts).astype(np.int32)
+        places, amounts = places[firsts], np.add.reduceat(amounts, firsts)
+    highs.addCols(n, costs, np.zeros(n), np.full(n, np.inf), len(places), starts, places, amounts)
 
 
 def run(highs: highspy.Highs) -> highspy.HighsModelStatus:

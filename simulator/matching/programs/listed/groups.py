@@ -108,17 +108,17 @@ class Groups:
         return possible if self.risks is None else possible & (self.risks <= held[-1])
 
     def choice(self, plan: Plan) -> Choice:
-        places = []
+        marks, places = plan.marks.copy(), []
         for hands, sets, columns in zip(
             self.hands, alike(self.product), self.product.columns, strict=True
         ):
-            marks = plan.marks.copy()
             for positions in sets:
-                marks[:, positions] = np.sort(marks[:, positions])
+                if len(positions) > 1:
+                    marks[:, positions] = np.sort(marks[:, positions])
             places.append(_words(self.mark_of[hands]).searchsorted(_words(marks[:, columns])))
         numbers = np.ravel_multi_index(places, [len(own) for own in self.hands])
-        groups, index = np.unique(numbers, return_inverse=True)
-        return Choice(groups, np.bincount(index, plan.counts).astype(np.int64))
+        counts = np.bincount(numbers, plan.counts).astype(np.int64)
+        return Choice(counts.nonzero()[0], counts[counts > 0])
 
     def plan(self, choice: Choice) -> Plan:
         return Plan(self.mark_of[self.rows(choice.groups)], choice.counts).merged()

@@ -46,9 +46,9 @@ def narrowest(batch: Batch, start: Plan, ration: int | None) -> Plan:
     bound = search.narrow()
     choice = steadiest.best_of(program, search.ties(), has_fixed_mean(batch, size))
     plan = groups.plan(choice)
-    if bound < plan.worst_share(batch.product) - 1e-9:
-        bound = max(bound, bounds.least_share(batch, size))
-    return replace(plan, share_bound=bound)
+    if bound is None:
+        return replace(plan, proven_optimal=True, share_bound=plan.worst_share(batch.product))
+    return replace(plan, share_bound=max(bound, bounds.least_share(batch, size)))
 
 
 class Climb:

@@ -97,12 +97,11 @@ class Program:
             duals = np.array(solution.row_dual)
             prices = np.maximum(-duals[:-1], 0)
             priced = groups.priced(prices)
-            reduced = priced - duals[-1] + (0 if self._cost is None else self._cost)
+            reduced = priced - duals[-1] if self._cost is None else priced - duals[-1] + self._cost
             wishes = allowed & (reduced < -_PRICE)
             wishes[self._columns] = False
-            if not wishes.any():
+            if not len(candidates := wishes.nonzero()[0]):
                 break
-            candidates = np.flatnonzero(wishes)
             self._add(_cheapest(candidates, reduced[candidates], 2 * len(held)))
         else:
             return None
@@ -160,7 +159,7 @@ class Program:
 
     def _add(self, groups: Ints) -> None:
         self._add_columns(self._highs, groups)
-        self._columns = np.append(self._columns, groups)
+        self._columns = np.concatenate([self._columns, groups])
 
     def _add_columns(self, highs: Highs, groups: Ints) -> None:
         costs = np.zeros(len(groups)) if self._cost is None else self._cost[groups]

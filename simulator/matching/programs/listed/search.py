@@ -22,42 +22,35 @@ _HAIR = 2 * SAME  # by so much, a window is narrower than another
 
 
 class Search:
-    def __init__(self, program: Program, windows: Windows, best: Choice):
-        """`best` is any full plan, until a better one is found."""
-        self._program, self._windows, self.best = program, windows, best
-        self._yardsticks = program.groups.product.yardsticks
-        self._trials = self._failures = self._undecided = 0
-        self._floor = 0.0  # a share that the fits being narrowed cannot get below
-        self._proven = np.inf  # the floor when a frame was first ruled out without proof
+    """It narrows the *free* fits together, while each of the others keeps within its *cap*."""
 
-    def narrow(self) -> float:
+    def __init__(self, program: Program, windows: Windows, start: Choice):
+        """`start` is any full plan."""
+        self._program, self._windows = program, windows
+        self._yardsticks = program.groups.product.yardsticks
+        self._hair = _HAIR / min(self._yardsticks.tolist())  # as a share
+        self._free = list(range(len(self._yardsticks)))
+        self._caps = np.full(len(self._free), np.inf)
+        self._trials = self._failures = self._undecided = 0
+        self._floor = 0.0  # a share that the free fits cannot all get below
+        self._proven = np.inf  # the floor when a frame was first ruled out without proof
+        self._keep(start)
+
+    def narrow(self) -> float | None:
         """Find the least worst share, then the least for the fits that allow less, and so on.
 
-        Returns a lower bound on the worst share.
+        Returns a lower bound on the worst share, or None if the one that was found is proven least.
         """
-        free = np.ones(len(self._yardsticks), bool)
-        caps = np.full(len(free), np.inf)
-        share = self._narrow_together(free, caps)
-        bound = min(share, self._floor, self._proven)
-        while True:
-            at_share = share * self._yardsticks
-            binding = free & (self._widths > at_share - _HAIR)
-            caps[free] = np.where(binding, at_share, at_share - _HAIR)[free]
-            for fit in np.flatnonzero(binding):
-                narrower = caps - _HAIR * (np.arange(len(caps)) == fit)
-                if binding.sum() > 1 and self._find(narrower):
-                    caps = narrower
-                else:
-                    free[fit] = False
-            if not free.any():
-                return bound
+        share = self._narrow_free_fits()
+        bound = min(self._floor, self._proven)
+        while self._cap_those_that_bind():
             self._floor, self._trials = 0.0, 0
-            share = self._narrow_together(free, caps)
+            self._narrow_free_fits()
+        return bound if bound < share - self._hair else None
 
     def ties(self) -> list[tuple[Bools, Choice]]:
         """Each frame that is as narrow as the best: its allowed groups, and one plan within it."""
-        windows = self._windows
-        plans = {windows.around(self.best.groups): self.best}
+        windows, plans = self._windows, {self._frame: self._best}
         for frame in windows.open_frames(self._widths):
             if len(plans) >= MAX_TIES or not self._in_budget:
                 break
@@ -67,62 +60,64 @@ class Search:
 
     def climb(self, at_most: int) -> Choice:
         """Find the least worst share, and then as many more assemblies as that share allows."""
-        program, every = self._program, np.ones(len(self._yardsticks), bool)
-        widths = self._narrow_together(every, self._yardsticks) * self._yardsticks
-        frame: Frame | None = self._windows.around(self.best.groups)
-        while frame:
-            allowed, more = self._windows.allowed(frame), program.wanted + 1
-            self.best = rounding.most(program, allowed, more, at_most)[0] or self.best
-            program.wanted = int(self.best.counts.sum()) + 1
-            frame = self._find(widths) if program.wanted <= at_most else None
-        return self.best
-
-    @property
-    def _widths(self) -> Floats:
-        return self._windows.widths(self._windows.around(self.best.groups))
-
-    @property
-    def _in_budget(self) -> bool:
-        return (
-            self._trials < MAX_TRIALS
-            and self._failures < MAX_FAILURES
-            and self._undecided < MAX_UNDECIDED
-        )
-
-    def _narrow_together(self, free: Bools, caps: Floats) -> float:
-        """The least worst share of the free fits, with no fit wider than its cap."""
-        # Fractional plans are quick to find, and nearly always lead to the right frame.
-        self._bisect(free, caps, whole=False)
-        if self._floor < self._share(self._widths, free) - self._hair(free):
-            self._find(np.where(free, self._floor * self._yardsticks, caps))
-            self._bisect(free, caps, whole=True)
-        return self._share(self._widths, free)
-
-    def _bisect(self, free: Bools, caps: Floats, whole: bool) -> None:
-        """Try frames halfway between the two bounds, until those meet."""
-        windows, hair = self._windows, self._hair(free)
-        best = self._share(self._widths, free)
+        program, widths = self._program, self._at(self._narrow_free_fits())
         while True:
-            self._floor = max(self._floor, self._share(windows.least_widths, free))
-            if self._floor >= best - hair or not self._in_budget:
+            allowed, more = self._windows.allowed(self._frame), program.wanted + 1
+            best = rounding.most(program, allowed, more, at_most)[0] or self._best
+            program.wanted = int(best.counts.sum()) + 1
+            if program.wanted > at_most or not self._find(widths):
+                return best
+
+    def _narrow_free_fits(self) -> float:
+        """Find their least worst share."""
+        # Fractional plans are quick to find, and nearly always lead to the right frame.
+        self._bisect(whole=False)
+        if self._floor < self._share(self._widths) - self._hair and not self._find(
+            self._at(self._floor)
+        ):
+            self._bisect(whole=True)
+        return self._share(self._widths)
+
+    def _cap_those_that_bind(self) -> bool:
+        """Fix the free fits that cannot get below the worst share. Are there any that can?"""
+        if len(self._free) == 1:
+            return False
+        widths = self._at(self._share(self._widths))
+        binding = [f for f in self._free if self._widths[f] > widths[f] - _HAIR]
+        for fit in self._free:
+            self._caps[fit] = widths[fit] - _HAIR * (fit not in binding)
+        for fit in binding:
+            self._caps[fit] -= _HAIR
+            if len(binding) == 1 or not self._find(self._caps):
+                self._caps[fit] += _HAIR
+                self._free.remove(fit)
+        return bool(self._free)
+
+    def _bisect(self, whole: bool) -> None:
+        """Try frames halfway between the two bounds, until those meet."""
+        windows, best = self._windows, self._share(self._widths)
+        while True:
+            self._floor = max(self._floor, self._share(windows.least_widths))
+            if self._floor >= best - self._hair or not self._in_budget:
                 return
-            share = min((self._floor + best) / 2, best - hair)
-            widths = np.where(free, share * self._yardsticks, caps)
+            widths = self._at(min((self._floor + best) / 2, best - self._hair))
             if (frame := next(windows.open_frames(widths), None)) is None:
                 if windows.spent:
                     return
-                self._floor = float((windows.next_widths(widths) / self._yardsticks)[free].min())
+                shares = windows.next_widths(widths) / self._yardsticks
+                self._floor = float(shares[self._free].min())
             elif choice := self._try(frame, whole):
-                best = self._share(windows.widths(windows.around(choice.groups)), free)
-                self.best = choice if whole else self.best
+                best = self._share(windows.widths(windows.around(choice.groups)))
+                if whole:
+                    self._keep(choice)
 
-    def _find(self, widths: Floats) -> Frame | None:
-        """A frame no wider than this that holds a whole plan, which is kept as the best."""
+    def _find(self, widths: Floats) -> bool:
+        """Look for a whole plan that is no wider than this, and keep it as the best."""
         while self._in_budget and (frame := next(self._windows.open_frames(widths), None)):
             if choice := self._try(frame):
-                self.best = choice
-                return frame
-        return None
+                self._keep(choice)
+                return True
+        return False
 
     def _try(self, frame: Frame, whole: bool = True) -> Choice | None:
         """A plan in this frame, or else rule it out. If not `whole`, only its groups are sound."""
@@ -146,8 +141,25 @@ class Search:
         self._windows.require(~allowed)
         return None
 
-    def _share(self, widths: Floats, free: Bools) -> float:
-        return float((widths / self._yardsticks)[free].max())
+    def _keep(self, best: Choice) -> None:
+        self._best, self._frame = best, self._windows.around(best.groups)
+        self._widths = self._windows.widths(self._frame)
 
-    def _hair(self, free: Bools) -> float:
-        return float(_HAIR / self._yardsticks[free].min())
+    @property
+    def _in_budget(self) -> bool:
+        return (
+            self._trials < MAX_TRIALS
+            and self._failures < MAX_FAILURES
+            and self._undecided < MAX_UNDECIDED
+        )
+
+    def _share(self, widths: Floats) -> float:
+        """The worst of the free fits."""
+        return float(max(widths[f] / self._yardsticks[f] for f in self._free))
+
+    def _at(self, share: float) -> Floats:
+        """The widths that the fits may have, if the free ones are to have this share."""
+        widths = self._caps.copy()
+        for fit in self._free:
+            widths[fit] = share * self._yardsticks[fit]
+        return widths

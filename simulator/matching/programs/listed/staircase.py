@@ -12,22 +12,22 @@ from simulator.units import SAME
 
 Window = tuple[int, int]  # an index into the lower levels, and one into the upper levels
 
+_ROUNDING = 1e-11  # µm; what a width loses on its way through a share
+
 
 class Staircase:
     def __init__(self, lower: Levels, upper: Levels):
         self._lowers, self._lower = lower
-        self._uppers, self._upper = np.append(upper.values, np.inf), upper.ranks
+        self._uppers, self._upper = np.concatenate([upper.values, [np.inf]]), upper.ranks
         self._least = np.zeros(len(self._lowers), np.int64)
-
-    @property
-    def widths(self) -> Floats:
-        return self._uppers[self._least] - self._lowers
+        self.widths = self._uppers[0] - self._lowers  # of the steps
 
     def require(self, needed: Bools) -> None:
         """Rule out every window that holds none of these groups."""
         least = np.full(len(self._lowers), len(self._uppers) - 1)
         np.minimum.at(least, self._lower[needed], self._upper[needed])
         self._least = np.maximum(self._least, np.minimum.accumulate(least[::-1])[::-1])
+        self.widths = self._uppers[self._least] - self._lowers
 
     def holds(self, window: Window) -> Bools:
         return (self._lower >= window[0]) & (self._upper <= window[1])
@@ -44,14 +44,16 @@ class Staircase:
         lower, upper = self.ends((level, self._least[level]))
         if upper - lower > width + SAME:
             return None
-        margin = max(width - (upper - lower), 0) / 2 + SAME / 4
+        margin = max(width - (upper - lower), 0) / 2 + _ROUNDING
         top = self._uppers.searchsorted(upper + margin, "right") - 1
         return int(self._lowers.searchsorted(lower - margin)), int(top)
 
     def within(self, width: float) -> list[Window]:
         """Windows of at most this width, of which one holds any plan that is so narrow."""
         tops = self._tops(width)
-        levels = np.flatnonzero((tops >= self._least) & (np.diff(tops, prepend=-1) > 0))
+        is_widest = tops >= self._least
+        is_widest[1:] &= tops[1:] > tops[:-1]
+        levels = is_widest.nonzero()[0]
         return list(zip(levels.tolist(), tops[levels].tolist(), strict=True))
 
     def next_width(self, width: float) -> float:

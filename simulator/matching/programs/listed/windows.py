@@ -75,7 +75,7 @@ class Windows:
         likeliest = tuple(filter(None, map(Staircase.likeliest, self._stairs, widths)))
         if len(likeliest) < len(widths):
             return
-        if self._meets_needs(_bits(self.allowed(likeliest))):
+        if len(likeliest) == 1 or self._meets_needs(_bits(self.allowed(likeliest))):
             yield likeliest
         choices = {
             f: [(window, _bits(stairs.holds(window))) for window in stairs.within(widths[f])]
