@@ -46,6 +46,7 @@ class Machine:
         self.feed = feed
         self.clock = Clock(env, f"{name} machine {number}", warmup)
         self._cycles = durations(supply.cycle_time, streams.get(name, f"cycle {number}"))
+        self._coin = streams.get(name, f"order {number}") if supply.machines > 1 else None
         self._tools = [
             _Tool(
                 feature.wear.life,
@@ -122,12 +123,14 @@ class Machine:
         return done
 
     def _stand(self, time: float) -> ProcessGenerator:
-        # A wait of no time would still put this machine behind those that keep step with it. Their
-        # parts would then arrive in the order of their tools' ages, as if sorted by size.
+        # Of machines that keep step, the last to have stood must not always come first, or last:
+        # their parts would arrive in the order of their tools' ages, as if sorted by size.
         if not time:
             return
         self.clock.enter(DOWN)
         yield self._env.timeout(time)
+        if self._coin and self._coin.random() < 0.5:
+            yield self._env.timeout(0)
         self.clock.enter(WORKING)
 
     def _hold(self, part: Part, rack: Rack, dispatcher: Dispatcher) -> ProcessGenerator:

@@ -9,10 +9,11 @@ than the stations can build.
 import math
 from typing import NamedTuple
 
-from simulator.line.clock import HOUR
+from simulator.line.clock import HOUR, ticks
 from simulator.line.model import LineModel
 from simulator.line.rack import NO_LIMIT, Rack
 from simulator.outcomes.records import Balance, Flow
+from simulator.process.distributions import Constant
 
 
 class Level(NamedTuple):
@@ -41,7 +42,7 @@ def balance(
         (own.arrived - own.dealt) / rack.component.per_assembly
         for rack, own in zip(racks, changes, strict=True)
     )
-    rate = _assemblies(racks, changes, matched)
+    rate = _assemblies(model, opening, changes, matched, time)
     flows = {
         rack.name: Flow(
             made=own.arrived / hours,
@@ -68,11 +69,21 @@ def throughput(found: Balance) -> float | None:
     return min(found.matched, found.station_limit or math.inf)
 
 
-def _assemblies(racks: list[Rack], changes: list[Level], matched: int) -> float | None:
+def _assemblies(
+    model: LineModel, opening: list[Level], changes: list[Level], matched: int, time: float
+) -> float | None:
     """Those that the parts which arrived are good for, going by the parts that were dealt with."""
     if not any(own.dealt for own in changes):
         return None
-    return min(
-        own.arrived * min(matched / own.dealt, 1 / rack.component.per_assembly) if own.dealt else 0
-        for rack, own in zip(racks, changes, strict=True)
-    )
+    each = [component.per_assembly for component in model.product.components]
+    waiting = [(own.arrived - own.dealt) / n for own, n in zip(opening, each, strict=True)]
+    counts = []
+    for supply, own, n, ahead in zip(model.supplies, changes, each, waiting, strict=True):
+        # A lead from the warm-up makes up for a chance shortfall, but not for slow machines.
+        parts = own.arrived + (ahead - min(waiting)) * n
+        if isinstance(supply.cycle_time, Constant):
+            parts = min(
+                parts, max(own.arrived, supply.machines * time / ticks(supply.cycle_time.mean))
+            )
+        counts.append(parts * min(matched / own.dealt, 1 / n) if own.dealt else 0.0)
+    return min(counts)

@@ -35,6 +35,19 @@ def test_the_slowest_stage_sets_the_throughput():
     assert metrics(slow_stations).throughput[0] == 200
 
 
+def test_machines_that_stop_and_go_with_the_batches_do_not_lower_the_throughput():
+    quick = {"components.hole.cycle_time": 4, "components.hole.bin_capacity": 150}
+    settings = quick | {"binning.bins": 1, "matching.batch_size": 100, "run.warmup": 1990}
+    for duration in (5000, 5400, 5990):
+        assert metrics(pair(settings | {"run.duration": duration})).throughput[0] == 360
+
+
+def test_the_lesser_of_two_chance_counts_does_not_lower_the_throughput():
+    settings = {"binning.bins": 1, "matching.batch_size": 1, "run.duration": 900, "run.warmup": 600}
+    found = metrics(pair(settings, cycle_time=exponential(10)), 20)
+    assert found.throughput.tolist() == pytest.approx((found.assemblies * 12).tolist())
+
+
 def test_scrap_and_surplus_come_off_the_throughput():
     settings = {
         "components.hole.size": uniform(-12, 6),  # a third is scrap
@@ -99,3 +112,14 @@ def test_a_tool_change_that_takes_no_time_does_not_reorder_machines_in_step():
     drift = {"per_part": 0.1, "reset_every": 7}
     made = binmate.event_log(pair(machines=2, drift=drift)).query("event == 'made'")
     assert made[made.component == "hole"]["where"].str[-1].tolist() == ["1", "2"] * 50
+
+
+def test_a_tool_change_of_whole_cycles_does_not_sort_the_parts_of_twin_machines():
+    drift = {"per_part": 0.5, "reset_every": 20, "reset_time": 10}
+    scenario = pair(
+        {"matching.method": "fifo", "run.quantity": 840},
+        size=normal(-5, 0),
+        drift=drift,
+        machines=2,
+    )
+    assert_mean(metrics(scenario, 150).sd ** 2, 0.5**2 * 2 * (20**2 - 1) / 12)
