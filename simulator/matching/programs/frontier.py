@@ -15,6 +15,7 @@ from simulator.matching.programs.exchange import lists_all
 
 # In groups priced. Past the first, a stretch gets only its lowest step; past the second, none.
 MAX_WORK, _LAST_WORK = 60_000_000, 150_000_000
+_STEP_WORK = 50_000_000
 # Where they begin. The top matters most, and so comes first where the work may run out.
 _STRETCHES = (0.99, 0.95, 0.9, 0)
 _FEW_GROUPS = 1_000
@@ -35,15 +36,20 @@ class _Climb:
     def work(self) -> int:
         return sum(climb.work for climb in self._climbs)
 
-    def plans(self, first: int, last: int) -> Iterator[Plan]:
-        """Ever larger plans, each the narrowest of its size, until one has `last` assemblies."""
-        plans: list[Plan] = [climb.step(first) for climb in self._climbs]
+    def plans(self, first: int, last: int, work: float) -> Iterator[Plan]:
+        """Ever larger plans, each the narrowest of its size, until one has `last` assemblies.
+
+        `work` is what one of them may take.
+        """
+        plans: list[Plan] = [climb.step(first, work) for climb in self._climbs]
         while True:
             yield (plan := join(self._sections, plans))
             if (size := plan.assemblies + 1) > last:
                 return
             pairs = zip(plans, self._climbs, strict=True)
-            plans = [own if own.assemblies >= size else climb.step(size) for own, climb in pairs]
+            plans = [
+                own if own.assemblies >= size else climb.step(size, work) for own, climb in pairs
+            ]
 
 
 def steps(batch: Batch, full: Plan, at_least: int) -> list[Step]:
@@ -55,7 +61,7 @@ def steps(batch: Batch, full: Plan, at_least: int) -> list[Step]:
         first = max(math.ceil(stretch * size), at_least)
         if first > last or climb.work > _LAST_WORK:
             continue
-        for plan in climb.plans(first, last):
+        for plan in climb.plans(first, last, _STEP_WORK):
             if plan.assemblies < size:
                 found.append((plan.assemblies, plan.worst_share(product)))
             if not is_small and (climb.work > MAX_WORK or not lists_all(batch)):
@@ -71,7 +77,7 @@ def steps(batch: Batch, full: Plan, at_least: int) -> list[Step]:
 def with_surplus(batch: Batch, full: Plan, at_least: int) -> Plan:
     """The narrowest plan of at least so many assemblies; and of those, the largest."""
     product, hair = batch.product, narrowest.hair(batch.product)
-    plans = _Climb(batch, full).plans(at_least, full.assemblies)
+    plans = _Climb(batch, full).plans(at_least, full.assemblies, math.inf)
     best = next(plans)
     if len(sections_of(product)) > 1 and lists_all(batch):  # one may widen, and not be the widest
         for plan in plans:

@@ -15,8 +15,6 @@ from simulator.matching.programs.listed.program import Program
 from simulator.matching.programs.listed.search import Search
 from simulator.matching.programs.listed.windows import Windows
 
-_PER_ROW = 1_200  # what a linear program costs besides pricing the groups, counted in groups
-
 
 def safest(batch: Batch, start: Plan) -> Plan:
     """A plan of as many assemblies with the least risk."""
@@ -60,21 +58,21 @@ class Climb:
         self._full = self._groups.choice(full)
         self._program = Program(self._groups, self._size, self._full.groups)
         self._windows: Windows | None = None
+        self.work = 0  # so far, counted in groups priced
 
-    @property
-    def work(self) -> int:
-        """So far, in groups priced."""
-        return self._program.rounds * (len(self._groups) + _PER_ROW * len(self._groups.held))
-
-    def step(self, size: int) -> Plan:
+    def step(self, size: int, work: float) -> Plan:
         """The narrowest plan of at least so many assemblies; and of those, the largest."""
-        if self._windows is None or size < self._program.wanted:
+        program = self._program
+        if self._windows is None or size < program.wanted:
             self._windows = Windows(self._groups, self._usable)
-        self._windows.require_bounds(self._batch, size)
-        self._program.wanted = size
+        windows, program.wanted = self._windows, size
+        windows.require_bounds(self._batch, size)
         counts = np.diff(np.minimum(self._full.counts.cumsum(), size), prepend=0)
         known = Choice(self._full.groups[counts > 0], counts[counts > 0])
-        return self._groups.plan(Search(self._program, self._windows, known).climb(self._size))
+        before = program.work + windows.work
+        choice = Search(program, windows, known, work).climb(self._size)
+        self.work += program.work + windows.work - before
+        return self._groups.plan(choice)
 
 
 def _affordable(groups: Groups, usable: Bools, known: Choice) -> Bools:

@@ -21,6 +21,7 @@ from simulator.matching.programs.model import Tiers
 _WHOLE = 1e-6  # HiGHS is integral only to this
 _PRICE = 1e-7  # and its prices hold only to this
 _MAX_ROUNDS = 500
+_PER_ROW, _PER_CANDIDATE = 1_200, 20_000  # the work of a linear program, and of an integer one
 # These heuristics cost more than they save on programs so small. Older HiGHS ignores them.
 _MIP_OPTIONS: dict[str, object] = {
     "mip_heuristic_run_feasibility_jump": False,
@@ -58,7 +59,7 @@ class Program:
     def __init__(self, groups: Groups, wanted: int, start: Ints, tiers: Tiers | None = None):
         self.groups = groups
         self.wanted = wanted
-        self.rounds = 0  # linear programs solved
+        self.work = 0  # so far, counted in groups priced
         self._tiers = tiers
         self._cost: Floats | None = None
         self._held = groups.held
@@ -90,7 +91,7 @@ class Program:
         ceiling = np.where(allowed[self._columns], np.inf, 0.0)
         highs.changeColsBounds(size, self._places(), np.zeros(size), ceiling)
         for _ in range(_MAX_ROUNDS):
-            self.rounds += 1
+            self.work += len(groups) + _PER_ROW * len(held)
             if model.run(highs) != HighsModelStatus.kOptimal:
                 return None
             solution = highs.getSolution()
@@ -125,6 +126,7 @@ class Program:
         self, candidates: Ints, nodes: int, start: Choice | None = None
     ) -> tuple[Choice | None, bool]:
         """The best full plan of `candidates` within so many nodes, and whether that is final."""
+        self.work += _PER_CANDIDATE * len(candidates)
         options = _MIP_OPTIONS | {"mip_max_nodes": nodes, "mip_rel_gap": 0.0}
         highs = model.new(self.groups.held, self.wanted, self._tiers, options)
         if self._cost is not None:

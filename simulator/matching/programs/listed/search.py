@@ -24,8 +24,9 @@ _HAIR = 2 * SAME  # by so much, a window is narrower than another
 class Search:
     """It narrows the *free* fits together, while each of the others keeps within its *cap*."""
 
-    def __init__(self, program: Program, windows: Windows, start: Choice):
-        """`start` is any full plan."""
+    def __init__(self, program: Program, windows: Windows, start: Choice, work: float = np.inf):
+        """`start` is any full plan. The search ends early once it has done so much `work`."""
+        self._last_work = program.work + windows.work + work
         self._program, self._windows = program, windows
         self._yardsticks = program.groups.product.yardsticks
         self._hair = _HAIR / min(self._yardsticks.tolist())  # as a share
@@ -71,10 +72,11 @@ class Search:
     def _narrow_free_fits(self) -> float:
         """Find their least worst share."""
         # Fractional plans are quick to find, and nearly always lead to the right frame.
-        self._bisect(whole=False)
-        if self._floor < self._share(self._widths) - self._hair and not self._find(
-            self._at(self._floor)
-        ):
+        hopeful = self._bisect(whole=False)
+        is_open = self._floor < self._share(self._widths) - self._hair
+        if is_open and not self._find(self._at(self._floor)):
+            if hopeful and not self._in_budget and (choice := self._try(hopeful)):
+                self._keep(choice)
             self._bisect(whole=True)
         return self._share(self._widths)
 
@@ -93,23 +95,22 @@ class Search:
                 self._free.remove(fit)
         return bool(self._free)
 
-    def _bisect(self, whole: bool) -> None:
-        """Try frames halfway between the two bounds, until those meet."""
-        windows, best = self._windows, self._share(self._widths)
+    def _bisect(self, whole: bool) -> Frame | None:
+        """Try frames halfway between the two bounds, until those meet; the last with a plan."""
+        windows, best, held = self._windows, self._share(self._widths), None
         while True:
             self._floor = max(self._floor, self._share(windows.least_widths))
             if self._floor >= best - self._hair or not self._in_budget:
-                return
+                return held
             widths = self._at(min((self._floor + best) / 2, best - self._hair))
-            if (frame := next(windows.open_frames(widths), None)) is None:
-                if windows.spent:
-                    return
+            if frame := next(windows.open_frames(widths), None):
+                if choice := self._try(frame, whole):
+                    held, best = frame, self._share(windows.widths(windows.around(choice.groups)))
+                    if whole:
+                        self._keep(choice)
+            elif not windows.spent:
                 shares = windows.next_widths(widths) / self._yardsticks
                 self._floor = float(shares[self._free].min())
-            elif choice := self._try(frame, whole):
-                best = self._share(windows.widths(windows.around(choice.groups)))
-                if whole:
-                    self._keep(choice)
 
     def _find(self, widths: Floats) -> bool:
         """Look for a whole plan that is no wider than this, and keep it as the best."""
@@ -151,6 +152,8 @@ class Search:
             self._trials < MAX_TRIALS
             and self._failures < MAX_FAILURES
             and self._undecided < MAX_UNDECIDED
+            and not self._windows.spent
+            and self._program.work + self._windows.work < self._last_work
         )
 
     def _share(self, widths: Floats) -> float:

@@ -20,8 +20,7 @@ Frame = tuple[Window, ...]
 _Bits = int  # a set of groups, one bit each
 _Choices = dict[int, list[tuple[Window, _Bits]]]  # by fit
 
-MAX_CHECKS = 400_000  # windows checked against the needs, of a list of groups that is short
-_SHORT = 10_000
+MAX_WORK = 400_000_000  # in groups priced, as `Program.work` counts
 
 
 class Windows:
@@ -29,13 +28,14 @@ class Windows:
         self._groups, self._usable = groups, usable
         self._stairs = [Staircase(*levels) for levels in groups.levels]
         self._needs: list[_Bits] = []
-        self._checks = 0
+        self._held: dict[tuple[int, Window], _Bits] = {}
+        self.work = 0
         self.require(usable)
 
     @property
     def spent(self) -> bool:
         """Whether `open_frames` has given up, so that its silence proves nothing."""
-        return self._checks > MAX_CHECKS
+        return self.work > MAX_WORK
 
     @property
     def least_widths(self) -> Floats:
@@ -46,7 +46,7 @@ class Windows:
 
     def require(self, needed: Bools) -> None:
         needed = needed & self._usable
-        self._needs.insert(0, _bits(needed))  # the newest is the likeliest to rule a frame out
+        self._needs.insert(0, _bits(needed))
         for stairs in self._stairs:
             stairs.require(needed)
 
@@ -78,7 +78,7 @@ class Windows:
         if len(likeliest) == 1 or self._meets_needs(_bits(self.allowed(likeliest))):
             yield likeliest
         choices = {
-            f: [(window, _bits(stairs.holds(window))) for window in stairs.within(widths[f])]
+            f: [(window, self._holds(f, window)) for window in stairs.within(widths[f])]
             for f, stairs in enumerate(self._stairs)
         }
         for placed in self._place(choices, _bits(self._usable)):
@@ -90,7 +90,6 @@ class Windows:
             if self._meets_needs(allowed):  # there may be new ones since the last frame
                 yield {}
             return
-        self._checks += sum(map(len, choices.values())) * (1 + len(self._groups) // _SHORT)
         if self.spent:
             return
         left = {
@@ -102,8 +101,21 @@ class Windows:
             for placed in self._place(left, allowed & held):
                 yield placed | {fit: window}
 
+    def _holds(self, fit: int, window: Window) -> _Bits:
+        if (fit, window) not in self._held:
+            self.work += len(self._groups) // 10
+            self._held[fit, window] = _bits(self._stairs[fit].holds(window))
+        return self._held[fit, window]
+
     def _meets_needs(self, allowed: _Bits) -> bool:
-        return all(allowed & need for need in self._needs)
+        needs, each = self._needs, 8 + len(self._groups) // 2_000
+        for checked, need in enumerate(needs):
+            if not allowed & need:
+                needs.insert(0, needs.pop(checked))  # it is likely to rule the next one out too
+                self.work += checked * each + each
+                return False
+        self.work += len(needs) * each
+        return True
 
 
 def _bits(groups: Bools) -> _Bits:

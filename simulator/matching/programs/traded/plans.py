@@ -88,8 +88,8 @@ class Climb:
         """So far, in groups priced."""
         return self._bundles.work * _TRADE
 
-    def step(self, size: int) -> Plan:
-        """A narrow plan of at least so many assemblies."""
+    def step(self, size: int, work: float) -> Plan:
+        """A narrow plan of at least so many assemblies. An attempt has its own bounds on work."""
         batch, product, bundles = self._batch, self._batch.product, self._bundles
         aims, bound = aims_for(batch, size, within_limits=self._ration == 0)
         known = self._last if self._last.assemblies >= size else self._full
