@@ -21,9 +21,11 @@ def _from_pools(name: str, rule: Rule, objection: Remark) -> Method:
     return Method(name, solve, objection, remarks.caution, can_read=True, rule=rule)
 
 
+_SLOW = _in("exact", "caution")  # the GAs are set beside `exact`, and so wait for it too
+
 BUILT_IN = (
-    Method("multistage-ga", _in("multistage_ga"), genetic=True),
-    Method("exact", _in("exact"), caution=_in("exact", "caution"), counts_decide=True),
+    Method("multistage-ga", _in("multistage_ga"), caution=_SLOW, genetic=True),
+    Method("exact", _in("exact"), caution=_SLOW, counts_decide=True),
     Method("fifo", _in("fifo"), sorts=False),
     Method(
         "same-bin",
@@ -32,8 +34,8 @@ BUILT_IN = (
         counts_decide=True,
         pairs_bins=True,
     ),
-    Method("single-stage-ga", _in("single_stage_ga"), genetic=True),
-    Method("one-pass-ga", _in("one_pass_ga"), genetic=True),
+    Method("single-stage-ga", _in("single_stage_ga"), caution=_SLOW, genetic=True),
+    Method("one-pass-ga", _in("one_pass_ga"), caution=_SLOW, genetic=True),
     Method(
         "max-yield",
         _in("max_yield"),

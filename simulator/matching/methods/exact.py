@@ -25,12 +25,10 @@ def caution(product: Product, settings: Settings) -> str | None:
     if groups <= _SLOW_GROUPS:
         return None
     many = f"{groups:,}" if groups < 10**9 else "over a billion"
-    unproven = " The plan may then not be the best; `plan` states how near it is."
-    return (
-        f"These bins form {many} groups, so each batch may take seconds to match, however few its "
-        f"parts.{unproven * (groups > exchange.MAX_GROUPS)} Fewer bins, or fewer and larger "
-        "batches, are quicker."
-    )
+    text = f"These bins form {many} groups, so a batch may take a second or more to match."
+    if groups > exchange.MAX_GROUPS:
+        text += " Not all can be weighed, and the plan may then not be the best."
+    return f"{text} Fewer bins are quicker."
 
 
 def solve(batch: Batch, rng: np.random.Generator) -> Plan:

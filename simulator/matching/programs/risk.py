@@ -24,6 +24,11 @@ def share_outside(fit: Fit, lower: Floats, upper: Floats) -> Floats:
     return _tail(below / width) + _tail(above / width)
 
 
+def overshoot(fit: Fit, lower: float, upper: float) -> float:
+    """How far a window reaches past the limits."""
+    return max(fit.limits[0] - lower, upper - fit.limits[1], 0) if fit.limits else 0
+
+
 def of_groups(product: Product, lower: Floats, upper: Floats) -> Ints:
     """From the groups' limits, which are fits × groups."""
     outside = sum(map(share_outside, product.fits, lower, upper))

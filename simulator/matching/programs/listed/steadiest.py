@@ -3,6 +3,7 @@
 import numpy as np
 
 from simulator.arrays import Bools, Floats
+from simulator.matching.programs import risk
 from simulator.matching.programs.listed import rounding
 from simulator.matching.programs.listed.groups import Choice, Groups
 from simulator.matching.programs.listed.program import Program
@@ -53,9 +54,7 @@ def _rank(groups: Groups, centres: Floats, choice: Choice, fixed_mean: bool) -> 
         own = centres[f, choice.groups]
         mean = np.average(own, weights=choice.counts)
         variance = np.average((own - mean) ** 2, weights=choice.counts)
-        overshoot = 0.0
-        if fit.limits is not None and not fixed_mean:
-            overshoot = max(fit.limits[0] - lower, upper - fit.limits[1], 0)
+        overshoot = 0 if fixed_mean else risk.overshoot(fit, lower, upper)
         off_target = 0.0 if fit.target is None else abs(mean - fit.target)
         terms.append((upper - lower, overshoot, np.sqrt(variance), off_target))
     return tuple(np.linalg.norm(np.transpose(terms) * _weights(groups), axis=1).round(7))

@@ -11,7 +11,7 @@ import numpy as np
 
 from simulator.arrays import Bools, Floats, Ints
 from simulator.matching.batch import Batch
-from simulator.matching.programs import bounds
+from simulator.matching.programs import bounds, risk
 from simulator.matching.programs.listed.groups import Groups
 from simulator.matching.programs.listed.staircase import Staircase, Window
 from simulator.units import SAME
@@ -78,11 +78,19 @@ class Windows:
         if len(likeliest) == 1 or self._meets_needs(_bits(self.allowed(likeliest))):
             yield likeliest
         choices = {
-            f: [(window, self._holds(f, window)) for window in stairs.within(widths[f])]
-            for f, stairs in enumerate(self._stairs)
+            f: [(window, self._holds(f, window)) for window in self._within(f, width)]
+            for f, width in enumerate(widths)
         }
         for placed in self._place(choices, _bits(self._usable)):
             yield tuple(placed[f] for f in range(len(widths)))
+
+    def _within(self, fit: int, width: float) -> list[Window]:
+        """Several fits make more frames than can be tried, so the nearest the limits come first."""
+        stairs, fits = self._stairs[fit], self._groups.product.fits
+        windows = stairs.within(width)
+        if len(fits) > 1:
+            windows.sort(key=lambda window: risk.overshoot(fits[fit], *stairs.ends(window)))
+        return windows
 
     def _place(self, choices: _Choices, allowed: _Bits) -> Iterator[dict[int, Window]]:
         """Fix the window of the fit that has the fewest left, and go on to the others."""

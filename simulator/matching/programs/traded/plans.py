@@ -19,6 +19,7 @@ from simulator.matching.programs.traded.trades import traded
 from simulator.units import SAME
 
 MAX_WORK = 3_000  # in the coin of `Bundles.work`; no further attempt is begun past it
+_SMALL = 100  # a batch of fewer assemblies gets less of it, since a line has many such
 NEAR_ENOUGH = 0.01  # a range within about this share of its aim is left alone
 _BLEND_ROWS = 250  # with more marks, a program is slower than trades, unless the parts are many
 _BLEND_ROWS_MANY, _MANY = 700, 5_000
@@ -43,10 +44,11 @@ def narrowest(batch: Batch, start: Plan, ration: int | None) -> Plan:
     """A narrow plan of as many assemblies, with a bound. Its risk stays within any ration."""
     product, bundles, best = batch.product, Bundles(batch.product), start
     aims, bound = aims_for(batch, start.assemblies, within_limits=ration == 0)
+    most_work = MAX_WORK * min(start.assemblies / _SMALL, 1)
 
     def improves(frame: Frame) -> bool:
         nonlocal best
-        if bundles.work > MAX_WORK:
+        if bundles.work > most_work:
             return False
         if ration == 0:
             frame = frame.moved_into(Frame.of_limits(product))
@@ -59,7 +61,7 @@ def narrowest(batch: Batch, start: Plan, ration: int | None) -> Plan:
     free = np.ones(len(product.fits), bool)
     while True:
         frame = Frame(*best.windows(product))
-        near = NEAR_ENOUGH * (0.4 + bundles.work / MAX_WORK)  # the dearer, the sooner content
+        near = NEAR_ENOUGH * (0.4 + bundles.work / most_work)  # the dearer, the sooner content
         wide = free & (frame.widths > aims.widths * (1 + near) + 3 * SAME)
         if not wide.any():
             return replace(_steadied(batch, best, ration, bundles), share_bound=bound)
