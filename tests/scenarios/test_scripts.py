@@ -2,7 +2,16 @@
 
 import pytest
 
-from scenarios import batch_size, binning_rules, ga_against_optimum, more_bins, paper, second_fit
+import binmate
+from scenarios import (
+    batch_size,
+    binning_rules,
+    ga_against_optimum,
+    more_bins,
+    paper,
+    policies,
+    second_fit,
+)
 
 
 def test_the_papers_figures_stand_beside_fresh_ones(monkeypatch, capsys):
@@ -53,3 +62,16 @@ def test_wander_costs_small_batches_most_and_steering_mends_more_than_finer_sort
     assert cost[25] > 1.4 > 1.2 > cost[800]
     remedies = batch_size.remedies(2).sd
     assert remedies["steering"] < 0.85 * remedies["part-by-part"] < 0.85 * remedies["none"]
+
+
+def rejects(process, policy):
+    settings = policies.PROCESSES[process] | policies.POLICIES[policy] | {"run.duration": 15_000}
+    return 1 - binmate.run("policies", settings=settings, replications=2).summary["mean"]["yield"]
+
+
+def test_each_policy_wins_and_loses_where_the_manual_says():
+    both, precise = "both wander", "a precise grinder"
+    assert rejects(both, "feedback and a pool") < 0.01 < 0.05 < rejects(both, "a pool of 30")
+    assert rejects(precise, "to suit") < 0.01 < 0.2 < rejects(both, "to suit")
+    assert rejects("the lead wanders slowly", "a pool of 30") > 0.1
+    assert rejects("neither wanders", "a pool of 30") < 0.01
