@@ -3,6 +3,7 @@
 A plain run is a study of one design.
 """
 
+import logging
 import math
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
@@ -27,6 +28,7 @@ from analysis.storage.resuming import check_resumable
 from analysis.study.combinations import prepare
 from simulator.deferred import Deferred
 from simulator.errors import InputError, RunError
+from simulator.matching.programs.exchange import slowness
 from simulator.replications.local import LocalRunner
 from simulator.replications.work import Runner, Task
 from simulator.scenario.schema import Precision, Scenario
@@ -62,6 +64,7 @@ class Study:
 
     def run(self, jobs: int | None, scheduler: str | None, progress: Progress | None) -> Manifest:
         folder = self._folder
+        self._warn_if_slow()
         with ExitStack() as stack:
             runner: Runner = (
                 cluster.ClusterRunner(self.models, scheduler)
@@ -80,6 +83,13 @@ class Study:
             except RunError as error:
                 raise RunError(f"{error} {RESUME_HINT}" if store else error) from None
         return self._finish()
+
+    def _warn_if_slow(self) -> None:
+        """The other notes can wait for the results. Unless set otherwise, this goes to stderr."""
+        for model, design in zip(self.models, self.designs, strict=True):
+            if (note := slowness(model.product)) in design.outline.notes:
+                logging.getLogger("binmate").warning(note)
+                return
 
     def _take_up(self, folder: Path) -> None:
         self._notes += check_resumable(folder, self._manifest)

@@ -13,7 +13,7 @@ from simulator.product.product import Product
 
 
 class Section(NamedTuple):
-    """Components that fits tie together, as a product of their own, and their places in the whole."""
+    """Components that fits tie together: as a product of their own, and as places in the whole."""
 
     product: Product
     components: list[int]

@@ -7,28 +7,16 @@ import math
 
 import numpy as np
 
-from simulator.matching.apart import sections_of
 from simulator.matching.batch import Batch, Settings
 from simulator.matching.plan import Plan
-from simulator.matching.programs import exchange, frontier
+from simulator.matching.programs import frontier
+from simulator.matching.programs.exchange import slowness
 from simulator.matching.programs.narrowest import limits_first
 from simulator.product.product import Product
 
-_SLOW_GROUPS = 30_000
-
 
 def caution(product: Product, settings: Settings) -> str | None:
-    groups = max(
-        exchange.count_groups(own.product, [c.marks for c in own.product.components])
-        for own in sections_of(product)
-    )
-    if groups <= _SLOW_GROUPS:
-        return None
-    many = f"{groups:,}" if groups < 10**9 else "over a billion"
-    text = f"These bins form {many} groups, so a batch may take a second or more to match."
-    if groups > exchange.MAX_GROUPS:
-        text += " Not all can be weighed, and the plan may then not be the best."
-    return f"{text} Fewer bins are quicker."
+    return slowness(product)
 
 
 def solve(batch: Batch, rng: np.random.Generator) -> Plan:

@@ -11,6 +11,7 @@ from simulator.matching.batch import Batch
 from simulator.product.product import Product
 
 MAX_GROUPS = 300_000  # that are listed
+_SLOW_GROUPS = 30_000
 
 
 @lru_cache(maxsize=256)
@@ -40,6 +41,21 @@ def can_list(batch: Batch, most: int = MAX_GROUPS) -> bool:
 
 def lists_all(batch: Batch, most: int = MAX_GROUPS) -> bool:
     return all(can_list(section.of(batch), most) for section in sections_of(batch.product))
+
+
+def slowness(product: Product) -> str | None:
+    """What to tell a user whose batches may be slow to solve."""
+    groups = max(
+        count_groups(own.product, [component.marks for component in own.product.components])
+        for own in sections_of(product)
+    )
+    if groups <= _SLOW_GROUPS:
+        return None
+    many = f"{groups:,}" if groups < 10**9 else "over a billion"
+    text = f"These bins form {many} groups, so a batch may take a second or more to match."
+    if groups > MAX_GROUPS:
+        text += " Not all can be weighed, and the plan may then not be the best."
+    return f"{text} Fewer bins are quicker."
 
 
 def has_fixed_mean(batch: Batch, size: int) -> bool:

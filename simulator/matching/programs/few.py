@@ -27,7 +27,7 @@ _MAX_WINDOWS = 25
 _Marks = tuple[int, ...]
 _Bin = tuple[float, float, int, int]  # the least and the most that it adds; its count; its mark
 _Group = tuple[float, float, int, _Marks]  # its limits; the amount it takes; its marks
-_Turns = list[list[_Group]]  # for each lead part, the groups that it may join
+_Turn = tuple[list[_Group], int]  # a lead part's groups; a bit for each number in reach before it
 
 
 def narrowest(batch: Batch) -> Plan | None:
@@ -110,7 +110,7 @@ class _Table:
         if (found := self._reached(lower, upper)) is None:
             return None
         best: dict[int, tuple[float, tuple[_Marks, ...]]] = {0: (0.0, ())}
-        for groups, before in zip(*map(reversed, found), strict=True):  # back to the full stock
+        for groups, before in reversed(found):  # back to the full stock
             later, best = best, {}
             for least, most, amount, marks in groups:
                 square, can_follow = round(1e6 * (least + most) ** 2), before >> amount
@@ -121,19 +121,18 @@ class _Table:
                             best[left + amount] = cost + square, (marks, *chosen)
         return best[self._full]
 
-    def _reached(self, lower: float, upper: float) -> tuple[_Turns, list[int]] | None:
-        """If a window holds a plan: the turns, and before each a bit for every number in reach."""
+    def _reached(self, lower: float, upper: float) -> list[_Turn] | None:
+        """If a window holds a plan: the turns of the lead parts."""
         lower, upper = lower - SAME, upper + SAME
-        turns, before, reached = [], [], 1 << self._full
+        turns, reached = [], 1 << self._full
         for own, served in zip(self._groups, self._served, strict=True):
             inside = [group for group in own if group[0] >= lower and group[1] <= upper]
             for _ in range(served):
-                turns.append(inside)
-                before.append(earlier := reached)
-                reached = 0
+                turns.append((inside, reached))
+                before, reached = reached, 0
                 for group in inside:
-                    reached |= earlier >> group[2]
-        return (turns, before) if reached & 1 else None
+                    reached |= before >> group[2]
+        return turns if reached & 1 else None
 
     def _bounds(self) -> tuple[float, float]:
         """`bounds.machined_window`, from single parts of which none is spare."""

@@ -6,7 +6,7 @@ bound on the fit's range. Limits are handled as ranks, so that ties stay ties.
 
 import numpy as np
 
-from simulator.arrays import Bools, Floats, Ints
+from simulator.arrays import Bools, Ints
 from simulator.matching.programs.listed.groups import Levels
 from simulator.units import SAME
 

@@ -97,7 +97,7 @@ class _Blend:
         bundles, rng = self._bundles, self._bundles.rng
         terms, broods, gains = bundles.terms(self._cost, best), [], []
         for _ in range(CROSSINGS):
-            bundle = bundles.draw(rng.integers(len(terms)))
+            bundle = bundles.draw(int(rng.integers(len(terms))))
             own = rng.permutation(len(best))[:PARENTS]
             parents, offered = best[own], self._offered(best, bundle)
             costs = bundles.crossed(self._cost, parents, terms[:, own], bundle, offered)

@@ -63,7 +63,7 @@ class Bundles:
         """Groups × bundles: what each group would cost with each bundle in these places."""
         product, changes = self.product, self.in_fit[places].any(axis=0)
         total = terms[~changes].sum(axis=0)[:, None]
-        for f in changes.nonzero()[0].tolist():
+        for f in np.flatnonzero(changes).tolist():
             fit, rest = product.fits[f], self.in_fit[:, f].copy()
             rest[places] = False
             kept = self._sums(f, rest.nonzero()[0], marks[:, rest]) + fit.offset

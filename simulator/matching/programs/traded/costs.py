@@ -47,7 +47,8 @@ class Frame(NamedTuple):
     def part_of(self, plan: Plan, product: Product) -> Plan:
         """The groups that lie within it."""
         lower, upper = product.limits_of(plan.marks)
-        inside = ((lower.T >= self.lower - SAME) & (upper.T <= self.upper + SAME)).all(axis=1)
+        below, above = self.lower - lower.T, upper.T - self.upper
+        inside = (np.maximum(below, above) <= SAME).all(axis=1)
         return Plan(plan.marks[inside], plan.counts[inside])
 
 

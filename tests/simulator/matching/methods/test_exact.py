@@ -173,6 +173,13 @@ def test_says_beforehand_if_batches_will_be_slow(components, words):
     assert words in caution if words else caution is None
 
 
+def test_a_run_gives_that_warning_before_its_first_replication(caplog):
+    def progress(done, wanted):
+        assert "a second or more to match" in caplog.text
+
+    binmate.run("engine", settings={"run.quantity": 1}, replications=1, jobs=1, progress=progress)
+
+
 def test_a_callers_own_highs_model_runs_before_and_after_and_nothing_heavy_is_loaded():
     program = """if True:
         import sys, highspy, binmate
