@@ -1,9 +1,9 @@
 """The narrowest plan for one fit and a dozen parts, in less time than a program takes to set up.
 
 The parts of one component, the lead, are served in turn. What is left of the others is one number,
-with a digit for each mark that can just hold its count. Each choice of mates takes off a fixed
-amount, and the plan is full when nothing is left, which is out of reach once a digit has borrowed.
-The numbers within reach are the bits of one integer, so a window is tried in a few shifts.
+with a digit for each bin; but the fullest needs none, as it holds the rest. Each choice of mates
+takes a fixed amount off that number, and the plan is full when the last turn leaves nothing. The
+numbers within reach are the bits of one integer, so that a window is tried in a few shifts.
 """
 
 import math
@@ -19,14 +19,15 @@ from simulator.matching.plan import Plan
 from simulator.matching.programs.exchange import has_fixed_mean
 from simulator.units import SAME, snap_one
 
-MAX_NUMBERS = 60_000
+MAX_NUMBERS = 4_000
 _MAX_PARTS = 20
 _MAX_WINDOWS = 25
 
 # Plain tuples, as these are made by the hundred.
 _Marks = tuple[int, ...]
 _Bin = tuple[float, float, int, int]  # the least and the most that it adds; its count; its mark
-_Group = tuple[float, float, int, _Marks]  # its limits; the amount it takes; its marks
+# Its limits; the amount that it takes; a bit for each number that has its parts; and its marks.
+_Group = tuple[float, float, int, int, _Marks]
 _Turn = tuple[list[_Group], int]  # a lead part's groups; a bit for each number in reach before it
 
 
@@ -37,7 +38,7 @@ def narrowest(batch: Batch) -> Plan | None:
     if batch.size > _MAX_PARTS or not is_chain or not has_fixed_mean(batch, batch.size):
         return None
     bins = _bins(batch)
-    numbers = [math.prod(count + 1 for _, _, count, _ in own) for own in bins]
+    numbers = [math.prod(count + 1 for _, _, count, _ in own[1:]) for own in bins]
     if math.prod(numbers) > MAX_NUMBERS * max(numbers):
         return None
     lead = numbers.index(max(numbers))
@@ -50,22 +51,22 @@ def narrowest(batch: Batch) -> Plan | None:
         if steadiest := table.steadiest(lower, upper):
             width = upper - lower
             found.append(steadiest)
-    groups = Counter((*own[1 : lead + 1], own[0], *own[lead + 1 :]) for own in min(found)[1])
+    groups = Counter(min(found)[1])
     marks, counts = zip(*sorted(groups.items()), strict=True)
     share = snap_one(width) / float(product.yardsticks[0])
     return Plan(np.array(marks), np.array(counts), proven_optimal=True, share_bound=share)
 
 
 def _bins(batch: Batch) -> list[list[_Bin]]:
-    """For each component, those that hold parts. Lengths count from the first, and stay small."""
+    """For each component, those that hold parts, the fullest first. Lengths are kept small."""
     bins = []
     for (least, most), held in zip(batch.product.spans, batch.counts, strict=True):
         lows, highs = least[0].tolist(), most[0].tolist()
+        filled = [(count, mark) for mark, count in enumerate(held.tolist()) if count]
         bins.append(
             [
-                (snap_one(lows[mark] - lows[0]), snap_one(highs[mark] - lows[0]), count, mark)
-                for mark, count in enumerate(held.tolist())
-                if count
+                (lows[mark] - lows[0], highs[mark] - lows[0], count, mark)
+                for count, mark in sorted(filled, reverse=True)
             ]
         )
     return bins
@@ -75,27 +76,35 @@ class _Table:
     """For each bin of the lead, its groups."""
 
     def __init__(self, bins: list[list[_Bin]], lead: int):
-        mates: list[_Group] = [(0.0, 0.0, 0, ())]
-        digit = 1
-        for others in bins[:lead] + bins[lead + 1 :]:
-            grown: list[_Group] = []
-            for least, most, count, mark in others:
-                grown += [(a + least, b + most, n + digit, (*own, mark)) for a, b, n, own in mates]
-                digit *= count + 1
+        others = bins[:lead] + bins[lead + 1 :]
+        numbers = math.prod(count + 1 for own in others for _, _, count, _ in own[1:])
+        every, digit = (1 << numbers) - 1, 1
+        mates: list[_Group] = [(0.0, 0.0, 0, every, ())]
+        for (least, most, _, mark), *rest in others:
+            grown = [_with(own, least, most, 0, every, mark) for own in mates]
+            for least, most, count, mark in rest:
+                period = digit * (count + 1)
+                not_zero = every // ((1 << period) - 1) * ((1 << period) - (1 << digit))
+                grown += [_with(own, least, most, digit, not_zero, mark) for own in mates]
+                digit = period
             mates = grown
-        self._bins, self._full = bins, digit - 1
+        self._bins, self._full = bins, numbers - 1
         self._served = [count for _, _, count, _ in bins[lead]]
         self._groups = [
-            [(a + least, b + most, n, (mark, *own)) for a, b, n, own in mates]
+            [
+                (a + least, b + most, n, able, (*own[:lead], mark, *own[lead:]))
+                for a, b, n, able, own in mates
+            ]
             for least, most, _, mark in bins[lead]
         ]
 
     def windows(self) -> Iterator[tuple[float, float]]:
         """Those in which each end alone leaves room for a plan, narrowest first."""
-        bottom, top = self._bounds()
+        bottom = -_surely_reached([[(-a, count) for a, _, count, _ in own] for own in self._bins])
+        top = _surely_reached([[(b, count) for _, b, count, _ in own] for own in self._bins])
         every = [group for own in self._groups for group in own]
-        lowers = sorted({g[0] for g in every if g[0] <= bottom + SAME}, reverse=True)
-        uppers = sorted({g[1] for g in every if g[1] >= top - SAME})
+        lowers = _levels({g[0] for g in every if g[0] <= bottom + SAME})[::-1]
+        uppers = _levels({g[1] for g in every if g[1] >= top - SAME})
         lowers = _from_first(lowers, lambda end: self._reached(end, math.inf) is not None)
         uppers = _from_first(uppers, lambda end: self._reached(-math.inf, end) is not None)
         waiting = [(uppers[0] - lower, level, 0) for level, lower in enumerate(lowers)]
@@ -112,8 +121,8 @@ class _Table:
         best: dict[int, tuple[float, tuple[_Marks, ...]]] = {0: (0.0, ())}
         for groups, before in reversed(found):  # back to the full stock
             later, best = best, {}
-            for least, most, amount, marks in groups:
-                square, can_follow = round(1e6 * (least + most) ** 2), before >> amount
+            for least, most, amount, able, marks in groups:
+                square, can_follow = round(1e6 * (least + most) ** 2), (before & able) >> amount
                 for left, (cost, chosen) in later.items():
                     if can_follow >> left & 1:
                         known = best.get(left + amount)
@@ -130,18 +139,33 @@ class _Table:
             for _ in range(served):
                 turns.append((inside, reached))
                 before, reached = reached, 0
-                for group in inside:
-                    reached |= before >> group[2]
+                for _, _, amount, able, _ in inside:
+                    reached |= (before & able) >> amount
         return turns if reached & 1 else None
 
-    def _bounds(self) -> tuple[float, float]:
-        """`bounds.machined_window`, from single parts of which none is spare."""
-        rows = [[(-a, b) for a, b, count, _ in own for _ in range(count)] for own in self._bins]
-        parts = np.sort(rows, axis=1)
-        smallest, largest = parts.cumsum(axis=1), parts[:, ::-1].cumsum(axis=1)
-        sums = smallest.sum(axis=0) + (largest - smallest).max(axis=0)
-        below, above = (sums.T / np.arange(1, len(sums) + 1)).max(axis=1).tolist()
-        return -below, above
+
+def _with(group: _Group, least: float, most: float, amount: int, able: int, mark: int) -> _Group:
+    return group[0] + least, group[1] + most, group[2] + amount, group[3] & able, (*group[4], mark)
+
+
+def _levels(limits: set[float]) -> list[float]:
+    return sorted(set(map(snap_one, limits)))
+
+
+def _surely_reached(components: list[list[tuple[float, int]]]) -> float:
+    """A value that some assembly's sum reaches. Each component is its values, with their counts.
+
+    Take a value of each. If fewer parts lie below those than there are assemblies, one has none.
+    """
+    size, highest = sum(count for _, count in components[0]), {0: 0.0}  # by the parts below
+    for values in components:
+        before, highest, below = highest, {}, 0
+        for value, count in sorted(values):
+            for parts, total in before.items():
+                if parts + below < size and total + value > highest.get(parts + below, -math.inf):
+                    highest[parts + below] = total + value
+            below += count
+    return max(highest.values())
 
 
 def _from_first(ends: list[float], holds: Callable[[float], bool]) -> list[float]:
