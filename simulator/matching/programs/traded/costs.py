@@ -12,6 +12,7 @@ from simulator.product.product import Product
 from simulator.units import SAME, snap
 
 _FORBIDDEN = 1e6  # more than the assemblies of one trade can gain
+_UNWANTED = 100  # more than the risk of an assembly, and than its fits' shares outside together
 
 
 class Cost(NamedTuple):
@@ -83,8 +84,18 @@ def loss(product: Product, frame: Frame) -> Cost:
     return Cost(overshoot(product, frame).of_fit, overall)
 
 
-def chance_outside(product: Product) -> Cost:
-    def of_fit(f: int, lower: Floats, upper: Floats) -> Floats:
-        return risk.share_outside(product.fits[f], lower, upper)
+def risk_within(product: Product, frame: Frame | None = None) -> Cost:
+    """The risk, and a little for each fit that adds to it; and far more for leaving any frame."""
 
-    return Cost(of_fit, lambda total: np.minimum(total, 1) * risk.CERTAIN + (total > 0) / 2)
+    def of_fit(f: int, lower: Floats, upper: Floats) -> Floats:
+        outside = risk.share_outside(product.fits[f], lower, upper)
+        if frame is None:
+            return outside
+        sticks_out = overshoot(product, frame).of_fit(f, lower, upper)
+        return outside + (sticks_out > 0) * _UNWANTED + sticks_out
+
+    def overall(total: Floats) -> Floats:
+        within = np.ceil(np.minimum(total, 1) * risk.CERTAIN) + total / 4
+        return np.where(total < _UNWANTED, within, total)
+
+    return Cost(of_fit, overall)

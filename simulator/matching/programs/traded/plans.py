@@ -1,7 +1,7 @@
 """The safest plan, the narrowest and the largest, as far as a bounded search finds them."""
 
-from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -36,7 +36,7 @@ def safest(batch: Batch, start: Plan) -> Plan:
     plan = _attempt(batch, start, costs.overshoot(product, Frame.of_limits(product)), bundles)
     if not risk.of_plan(product, plan):
         return plan
-    other = _attempt(batch, plan, costs.chance_outside(product), bundles)
+    other = _attempt(batch, plan, costs.risk_within(product), bundles)
     return min(start, plan, other, key=lambda own: risk.of_plan(product, own))
 
 
@@ -52,7 +52,8 @@ def narrowest(batch: Batch, start: Plan, ration: int | None) -> Plan:
             return False
         if ration == 0:
             frame = frame.moved_into(Frame.of_limits(product))
-        plan = _attempt(batch, best, costs.overshoot(product, frame), bundles)
+        cost = costs.risk_within if ration else costs.overshoot
+        plan = _attempt(batch, best, cost(product, frame), bundles)
         if better := _is_safe(batch, plan, ration) and _rank(batch, plan) < _rank(batch, best):
             best = plan
         return better
@@ -65,9 +66,12 @@ def narrowest(batch: Batch, start: Plan, ration: int | None) -> Plan:
         wide = free & (frame.widths > aims.widths * (1 + near) + 3 * SAME)
         if not wide.any():
             return replace(_steadied(batch, best, ration, bundles), share_bound=bound)
-        fit = int((wide * frame.widths / product.yardsticks).argmax())
-        tighter = _tighter(frame, fit, aims.widths[fit], free, product.yardsticks)
-        free[fit] = any(map(improves, tighter))
+        shares = (wide * frame.widths / product.yardsticks).round(7)
+        widest = shares == shares.max()
+        first = np.arange(len(free)) == widest.argmax()
+        tighter = partial(_tighter, frame, frame.widths - aims.widths, free, product.yardsticks)
+        together = [tighter(widest, _PULLS[0])] if widest.sum() > 1 else []
+        free[first] = any(map(improves, [*together, *(tighter(first, pull) for pull in _PULLS)]))
 
 
 def most_within_limits(batch: Batch, at_most: int) -> Plan:
@@ -149,15 +153,12 @@ def _rank(batch: Batch, plan: Plan) -> list[float]:
 
 
 def _tighter(
-    frame: Frame, fit: int, aim: float, free: Bools, yardsticks: Floats
-) -> Iterator[Frame]:
-    """Frames in which one fit is nearer its aim: at both ends, at one, or shifted as well.
+    frame: Frame, gaps: Floats, free: Bools, yardsticks: Floats, fits: Bools, pull: Floats
+) -> Frame:
+    """A frame in which some fits are nearer their aims.
 
-    The fits that have not yet had their turn may meanwhile grow to the same share.
+    The others that have not yet had their turn may meanwhile grow to the same share.
     """
-    gap = frame.widths[fit] - aim
-    for below, above in gap * _PULLS:
-        share = (frame.widths[fit] - below - above) / yardsticks[fit]
-        tighter = frame.resized(np.maximum(frame.widths, free * share * yardsticks))
-        tighter.lower[fit], tighter.upper[fit] = frame.lower[fit] + below, frame.upper[fit] - above
-        yield tighter
+    pulled = Frame(frame.lower + fits * gaps * pull[0], frame.upper - fits * gaps * pull[1])
+    share = (pulled.widths / yardsticks)[fits].max()
+    return pulled.resized(np.maximum(pulled.widths, (free & ~fits) * share * yardsticks))

@@ -44,6 +44,13 @@ def test_limits_are_heeded_nearly_as_well_as_from_a_list(unlisted, shape):
     assert own <= least + 2 * risk.CERTAIN
 
 
+def test_a_plan_that_must_have_rejects_is_still_narrowed(unlisted):
+    batch = shaped_batch(np.random.default_rng(1), "spool", 100, 30, limited=True, bins=(3, 4))
+    best, plan = match("exact", batch), unlisted("exact", batch)
+    assert risk.of_plan(batch.product, plan) == risk.of_plan(batch.product, best) > 0
+    assert plan.worst_share(batch.product) <= 1.2 * best.worst_share(batch.product)
+
+
 def test_eight_components_of_eight_equal_probability_bins_come_within_two_percent():
     inner = stats.norm.ppf(np.arange(1, 8) / 8)
     edges = [sd * np.array([-3 - sd / 9, *inner, 3]) for sd in np.linspace(2, 5, 8)]
