@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from binmate.cli.commands import app
+from simulator.matching import registry
 
 settings.register_profile(
     "seeded",
@@ -20,6 +21,12 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _own_methods(monkeypatch):
+    """A method that one test registers is unknown to the next."""
+    monkeypatch.setattr(registry, "_methods", dict(registry._methods))
 
 
 @pytest.fixture

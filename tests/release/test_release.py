@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 
-from simulator.matching import registry
 from tests.release.surface import surface
 
 HERE = Path(__file__).parent
@@ -34,7 +33,6 @@ def test_a_loss_is_noticed(now):
     assert len(list(lost({"f": {"x": ["a", "b"]}}, now))) == 1
 
 
-def test_a_program_of_the_first_release_runs(capsys, monkeypatch):
-    monkeypatch.setattr(registry, "_methods", dict(registry._methods))
+def test_a_program_of_the_first_release_runs(capsys):
     runpy.run_path(str(HERE / "program.py"), run_name="__main__")
     assert capsys.readouterr().out.startswith("done with binmate")

@@ -23,9 +23,7 @@ class Judge(ABC):
         """The sums have so many rows for each fit."""
         fits = product.fits
         self._fits, self._layers = fits, layers
-        self._limits = (
-            np.array([fit.limits or _NO_LIMITS for fit in fits]) + [-SAME, SAME]
-        ).tolist()
+        self._limits = np.add([fit.limits or _NO_LIMITS for fit in fits], [-SAME, SAME]).tolist()
         self._aims = [
             (f, fit, 1e6 / yardstick)
             for f, (fit, yardstick) in enumerate(
