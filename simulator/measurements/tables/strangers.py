@@ -1,6 +1,7 @@
 """Which rows at one end of a table do not look like the others, whatever their words."""
 
 import re
+import string
 from collections import Counter
 from dataclasses import dataclass
 from itertools import takewhile
@@ -11,11 +12,14 @@ from simulator.measurements.cells import words
 from simulator.measurements.cells.numerals import Numeral, form_of, numeral
 from simulator.measurements.files.grid import Rows, cell_at
 from simulator.measurements.tables.columns import Column
+from simulator.measurements.tables.limits import possible_limits
 
 END_ROWS = 60  # from which an end is judged
 MOST_STRANGERS = 12  # rows at one end
+_MANY_WORDS = 15  # two of 17 parts enclose the others once in 136 files
 _CODE = "any with digits"
-_WORDS = re.compile(r"(?![=@<'\"+-]).*[^\W\d_].*")  # in any script; not a formula or markup
+# Words in any script, but not a formula or markup; or signs alone, such as ± and <=.
+_WORDS = re.compile(r"(?![=@<'\"+-]).*[^\W\d_].*|[+-][^\W\d_]{3,}\.?|[^\w+-]{1,2}")
 _LETTERS = re.compile(r"[A-Z]{1,2}")
 
 
@@ -70,7 +74,8 @@ def strangers_among(records: list[Record]) -> Strangers:
     if 0 < count <= min(MOST_STRANGERS, len(records) - 2):
         return Strangers(records[:count], True, captions[0] == 2)
 
-    return Strangers(records[: _set_apart(records, table, usual)], False, False)
+    count = _set_apart(records, table, usual) or _tolerance_in_disguise(records, table)
+    return Strangers(records[:count], False, False)
 
 
 def _coded(cells: list[str]) -> list[str]:
@@ -94,6 +99,35 @@ def _set_apart(records: list[Record], table: list[list[str]], usual: list[str | 
     if len(gaps) and gaps[-1] <= len(records) / 2:
         runs.append(int(gaps[0]))
     return max((run for run in runs if run <= min(MOST_STRANGERS, len(records) - 3)), default=0)
+
+
+def _tolerance_in_disguise(records: list[Record], table: list[list[str]]) -> int:
+    """How many rows make a tolerance around the others, under labels that might pass for ids."""
+    values = np.array([record.reading.value for record in records])
+    for count in (3, 2):
+        parts = values[count:]
+        if len(parts) >= 3 and any(_out_of_series(cells, count) for cells in table):
+            pairs = possible_limits(values[:count].tolist(), parts)
+            if any(lower < parts.min() and parts.max() < upper for lower, upper in pairs):
+                return count
+    return 0
+
+
+def _out_of_series(cells: list[str], count: int) -> bool:
+    """Whether the first cells lack the stem or the length that the ids below them share.
+
+    Ids that are words make no series, so there only their number rules out chance.
+    """
+    labels, ids = cells[:count], cells[count:]
+    if len(set(ids)) < len(ids) or all(map(numeral, labels)):
+        return False
+    if all(map(str.isalpha, ids)):
+        return len(ids) >= _MANY_WORDS
+    stems = {own.rstrip(string.digits) for own in ids}
+    if len(stems) == 1:
+        return stems.isdisjoint(label.rstrip(string.digits) for label in labels)
+    lengths = set(map(len, ids))
+    return len(lengths) == 1 and any(len(label) not in lengths for label in labels)
 
 
 def _usual_form(cells: list[str]) -> str | None:

@@ -20,6 +20,7 @@ PARTS = "".join(f"P{number},{size}\n" for number, size in enumerate(SIZES, 1))
         ("Cote,12.01\nPlus,0.02\nMoins,0.02\n", (11.99, 12.03)),
         ("Go gauge,12.001\nNo-go gauge,12.018\n", (12.001, 12.018)),
         ("Top,12.018\nAim,12.009\nBottom,12.000\n", (12, 12.018)),
+        ("<=,12.018\n>=,12.001\n", (12.001, 12.018)),
         ("Limit 1,12.001\nLimit 2,12.018\n", (12.001, 12.018)),
         ("Nominal,12\nUpper limit,0.018\nLower limit,-0.002\n", (11.998, 12.018)),
         ("Nominal,12\n+Tol,0.018\n-Tol,-0.002\n", (11.998, 12.018)),
@@ -60,6 +61,8 @@ def test_joined_files_repeat_their_specification(read):
         ("Master ring,12.008\n", ""),
         ("Ritning,12.000\nSpann,0.018\n", ""),
         (",12.000\n,12.018\n,12.000\n", ""),
+        ("Gr1,12.000\nGr2,12.018\n", ""),
+        ("", "Size,12.009\n±,0.009\n"),
         ("", "Snitt,12.0083\n"),
         ("", "Snitt,12.008\nSpridning,0.003\nAntal,6\n"),
         ("", "Upper limit,12.018\nLower limit,12.000\n"),
@@ -101,6 +104,19 @@ def test_a_summary_far_below_the_first_rows(read):
 def test_odd_ids_are_still_parts(read, ids):
     rows = (f"{part},{size}\n" for part, size in zip(ids.split(), SIZES, strict=True))
     assert read("id,bore\n" + "".join(rows), with_ids=True).ids == ids.split()
+
+
+@pytest.mark.parametrize(
+    "ids", [[f"{n * 7919:06x}" for n in range(18)], [f"{a}{b}x" for a in "abc" for b in "defghi"]]
+)
+def test_a_tolerance_among_ids_without_a_pattern_is_asked_about(read, ids):
+    parts = "".join(f"{part},{size}\n" for part, size in zip(ids, SIZES * 3, strict=True))
+    with pytest.raises(Question, match="--rows 4:21"):
+        read("id,bore\nØ12 H7,12.000\nØ12 H7 top,12.018\n" + parts)
+
+
+def test_the_extremes_of_a_series_are_parts_even_if_they_come_first(read):
+    assert len(read("id,bore\nP8,12.000\nP9,12.018\n" + PARTS).values) == 8
 
 
 def test_a_remark_does_not_set_a_part_apart(read):
