@@ -24,7 +24,12 @@ from simulator.version import __version__
 
 _HERE = Path(__file__).parent
 _ROWS, _NOTEBOOK_ROWS = 2_000, 60
-_SET_APART = re.compile(r"(--[a-z][a-z-]*(?: [\w.]+=[\w.-]*\w)?)|(\d (?:µm|mm|in|h|min|s)\b)")
+_SET_APART = re.compile(
+    r"`([a-z][a-z_ ]*)`|(--[a-z][a-z-]*(?: [\w.]+=[\w.-]*\w)?)|(\d (?:µm|mm|in|h|min|s)\b)"
+)
+_TALL_LIST = re.compile(
+    r"\[\n((?: +[^\s\[\]{][^\n]*,\n)+) *\]"
+)  # of TOML, with a value on each line
 
 
 @dataclass(frozen=True)
@@ -134,16 +139,27 @@ def _templates() -> jinja2.Environment:
         finalize=_clean,
     )
     templates.filters["prose"] = _prose
+    templates.filters["short_lists"] = _short_lists
     return templates
 
 
 def _prose(text: str) -> Markup:
-    """A sentence, with options set as code, and no line break between a number and its unit."""
+    """A sentence with keys and options as code, and no line break before a number's unit."""
     pieces = _SET_APART.split(printable(text))
-    forms = cycle(("{}", "<code>{}</code>", '<span class="whole">{}</span>'))
+    forms = cycle(("{}", "<code>{}</code>", "<code>{}</code>", '<span class="whole">{}</span>'))
     return Markup().join(
         Markup(form).format(own) for own, form in zip(pieces, forms, strict=False) if own
     )
+
+
+def _short_lists(toml: str) -> str:
+    """With each list of plain values on one line, which saves pages in print."""
+
+    def one_line(found: re.Match[str]) -> str:
+        values = re.sub(r"\n +", " ", found[1]).strip().removesuffix(",")
+        return f"[{values}]"
+
+    return _TALL_LIST.sub(one_line, toml)
 
 
 def _read(name: str) -> Markup:

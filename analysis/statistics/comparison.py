@@ -33,6 +33,11 @@ class Comparison:
         found = difference(metric_of(key), values, baseline, len(self.designs) - 1)
         return Estimate(0.0, (0.0, 0.0)) if found.ci and self._twins[index] else found
 
+    @property
+    def all_alike(self) -> bool:
+        """Whether there are several designs, and every figure of each is that of the first."""
+        return len(self.designs) > 1 and all(self._twins)
+
     @cached_property
     def faults(self) -> list[list[Fault]]:
         return [faults(design) for design in self.designs]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from analysis.statistics.intervals import Estimate, estimate
+from analysis.statistics.steadiness import piles
 from simulator.arrays import Floats
 from simulator.outcomes.metrics import fit_key, metric_keys, metric_of, split_key
 from simulator.outcomes.records import (
@@ -109,6 +110,16 @@ class Design:
         """Of the replications that the clock ended."""
         return [self._balances[replication] for replication in sorted(self._balances)]
 
+    @property
+    def piles_up(self) -> bool:
+        """Whether some stock grows without bound."""
+        return any(not pile.bounded for pile in piles(self))
+
+    @property
+    def strands_parts(self) -> bool:
+        """Whether parts that the run counts as in process will be surplus in the end."""
+        return self.piles_up or self.mean("assemblies") == 0
+
     def key(self, metric: str, fit: int) -> str:
         """The key of one fit's metric."""
         return fit_key(self.fits, self.fits[fit], metric)
@@ -122,6 +133,8 @@ class Design:
         values = self._column(self._whole_table(), key)[:first]
         if key in _ALL_OR_NONE and self.lacking(key, first):
             return np.full_like(values, np.nan)
+        if key == "zero_surplus" and self.strands_parts:
+            return 0 * values
         return values
 
     def lacking(self, key: str, first: int | None = None) -> int:

@@ -16,7 +16,7 @@ def faults(design: Design) -> list[Fault]:
     found: dict[Fault, bool] = {
         "builds nothing": design.mean("assemblies") == 0,
         "jams for good": bool(design.stops),
-        "piles up stock": any(not pile.bounded for pile in piles(design)),
+        "piles up stock": design.piles_up,
     }
     return [fault for fault, has in found.items() if has]
 
@@ -29,21 +29,15 @@ def shared_faults(of_designs: Sequence[Sequence[Fault]]) -> list[Fault]:
 def judge(design: Design, requirements: Sequence[Requirement]) -> Verdict:
     """Whether a design meets all the requirements.
 
-    Stock that grows passes any bound in the end, and parts that are never built in are surplus,
-    whatever the run has counted so far.
+    Stock that still grows when the run ends is under no bound that the run could show, and parts
+    that are never built in are surplus, whatever has been counted so far.
     """
-    found = faults(design) if requirements else []
-    endless = set(GROWING) if "piles up stock" in found else set()
-    wasteful = bool(endless) or "builds nothing" in found
 
-    def hopeless(need: Requirement) -> bool:
-        if need.metric == "zero_surplus":
-            return wasteful and not need.at_most
-        return need.at_most and (need.metric in endless or (wasteful and need.metric == "surplus"))
+    def verdict(need: Requirement) -> Verdict:
+        growing = need.metric in GROWING and bool(piles(design))
+        stranded = need.metric == "surplus" and design.strands_parts
+        if need.at_most and (growing or stranded):
+            return "missed"
+        return need.judge(design.estimate(need.metric))
 
-    return overall(
-        [
-            "missed" if hopeless(need) else need.judge(design.estimate(need.metric))
-            for need in requirements
-        ]
-    )
+    return overall([verdict(need) for need in requirements])

@@ -5,17 +5,21 @@ which grows with the root of the run's length and favours no component. So growt
 only if it is more than such a walk would give, and more than the parts in hand at any time.
 """
 
+from __future__ import annotations
+
 import math
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from analysis.statistics.design_sample import Design
 from analysis.statistics.intervals import mean_and_error, t_quantile
 from simulator.arrays import Floats
 from simulator.outcomes.records import STATES
+
+if TYPE_CHECKING:
+    from analysis.statistics.design_sample import Design
 
 GROWING = ("wip", "flow_time", "in_process")  # the metrics that a pile takes up with it
 
@@ -44,6 +48,7 @@ class Pace:
     """Mean rates of a line's stages, in assemblies' worth an hour."""
 
     made: dict[str, float]  # good parts, by component
+    scrapped: dict[str, float]
     matched: float | None
     station_limit: float | None
 
@@ -55,12 +60,17 @@ class Pace:
 def pace(design: Design) -> Pace:
     """Of a design that has balances."""
     balances = design.balances
-    made = {
-        name: float(np.mean([own.flows[name].made for own in balances])) / component.per_assembly
-        for name, component in design.outline.components.items()
-    }
+    made, scrapped = (
+        {
+            name: float(np.mean([getattr(own.flows[name], field) for own in balances]))
+            / component.per_assembly
+            for name, component in design.outline.components.items()
+        }
+        for field in ("made", "scrapped")
+    )
     matched = [own.matched for own in balances if own.matched is not None]
-    return Pace(made, float(np.mean(matched)) if matched else None, balances[0].station_limit)
+    limit = balances[0].station_limit
+    return Pace(made, scrapped, float(np.mean(matched)) if matched else None, limit)
 
 
 def piles(design: Design) -> list[Pile]:
@@ -81,8 +91,7 @@ def order_times(design: Design) -> tuple[str, str | None, float] | None:
         name: 1 - machine_share(design, name, "idle") for name in design.outline.components
     }
     quickest = min(design.outline.components, key=busy.__getitem__)
-    stations = [" machine " not in name for name in design.resources]
-    busy[None] = float(design.time_shares()[:, stations, STATES.index("working")].mean())
+    busy[None] = stations_working(design)
     slowest = max(busy, key=busy.__getitem__)
     if busy[quickest] >= _UNEVEN * busy[slowest]:
         return None
@@ -93,6 +102,12 @@ def machine_share(design: Design, component: str, state: str) -> float:
     """The mean share of time that a component's machines spend in one state."""
     own = [name.rpartition(" machine ")[0] == component for name in design.resources]
     return float(design.time_shares()[:, own, STATES.index(state)].mean()) if any(own) else 0.0
+
+
+def stations_working(design: Design) -> float:
+    """The mean share of time that the stations spend assembling."""
+    own = [" machine " not in name for name in design.resources]
+    return float(design.time_shares()[:, own, STATES.index("working")].mean())
 
 
 class _Line:

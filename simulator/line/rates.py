@@ -10,6 +10,7 @@ import math
 from typing import NamedTuple
 
 from simulator.line.clock import HOUR, ticks
+from simulator.line.ledger import Ledger
 from simulator.line.model import LineModel
 from simulator.line.rack import NO_LIMIT, Rack
 from simulator.outcomes.records import Balance, Flow
@@ -29,9 +30,9 @@ class Level(NamedTuple):
 
 
 def balance(
-    model: LineModel, racks: list[Rack], opening: list[Level], matched: int, time: float
+    model: LineModel, racks: list[Rack], opening: list[Level], ledger: Ledger, time: float
 ) -> Balance:
-    """`opening` has the racks at the end of the warm-up; since then, `matched` assemblies were."""
+    """`opening` has the racks at the end of the warm-up. The ledger must be up to date."""
     hours = time / HOUR
     changes = [
         Level(*(now - then for now, then in zip(Level.of(rack), before, strict=True)))
@@ -42,7 +43,7 @@ def balance(
         (own.arrived - own.dealt) / rack.component.per_assembly
         for rack, own in zip(racks, changes, strict=True)
     )
-    rate = _assemblies(model, opening, changes, matched, time)
+    rate = _assemblies(model, opening, changes, ledger.matched, time)
     flows = {
         rack.name: Flow(
             made=own.arrived / hours,
@@ -51,8 +52,9 @@ def balance(
             if own.dealt
             else 0.0,
             bounded=min(rack.capacity, rack.room) < NO_LIMIT,
+            scrapped=account.scrapped / hours,
         )
-        for rack, own in zip(racks, changes, strict=True)
+        for rack, own, account in zip(racks, changes, ledger.accounts, strict=True)
     }
     cycle = model.assembly_time.mean
     return Balance(

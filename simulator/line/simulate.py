@@ -93,16 +93,16 @@ class Line:
 
     def run(self) -> Outcome:
         model, env, ledger, dispatcher = self.model, self.env, self.ledger, self.dispatcher
-        balance = None
         if model.run.duration is None:
             env.run(dispatcher.done)
             end = float(env.now)
         else:
             end = ticks(model.run.duration)  # a jammed line stands for the rest of it
             env.run(dispatcher.done | env.timeout(end + JUST_AFTER))
-            if not dispatcher.stopped:
-                time = end - model.warmup
-                balance = rates.balance(model, self.racks, self._opening, ledger.matched, time)
+        ledger.post()
+        balance = None
+        if model.run.duration is not None and not dispatcher.stopped:
+            balance = rates.balance(model, self.racks, self._opening, ledger, end - model.warmup)
         own_metrics = dispatcher.metrics()
         self._close_books(end)
 
@@ -133,7 +133,6 @@ class Line:
             account.opening_leftovers = rack.leftovers
 
     def _close_books(self, end: float) -> None:
-        self.ledger.post()
         matched = [*filter(None, (own.in_hand for own in self.stations)), *self.dispatcher.queue]
         for c, (rack, account) in enumerate(zip(self.racks, self.ledger.accounts, strict=True)):
             leftovers, columns = rack.clear_offered(), self.model.product.columns[c]

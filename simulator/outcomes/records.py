@@ -191,6 +191,7 @@ class Flow(Record):
     unoffered: float  # the growth of those that are made, but that no batch or pool can take
     unmated: float  # the growth of the kept leftovers
     bounded: bool  # full bins or a full pool stop its machines
+    scrapped: float = 0.0  # besides the good ones
 
 
 class Balance(Record):

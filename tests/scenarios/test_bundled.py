@@ -16,8 +16,9 @@ def test_selective_assembly_beats_interchangeable(name):
 
 def test_the_engines_manual_leaves_parts_over_where_exact_makes_rejects():
     settings = {"run.quantity": 50}
-    designs = binmate.compare("engine", settings=settings, replications=2, jobs=1).designs
-    same_bin, exact = designs.to_dict("records")
+    result = binmate.compare("engine", settings=settings, replications=2, jobs=1)
+    same_bin, exact = result.designs.to_dict("records")
+    assert "on yield" in result.findings[0] and "without a mate" in result.findings[0]
     assert same_bin["surplus"] > 0 == exact["surplus"]
     assert exact["yield"] < 1 == same_bin["yield"]
 

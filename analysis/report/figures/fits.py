@@ -1,4 +1,4 @@
-"""Figures of the fits: their stack-ups, and which of them binds."""
+"""Figures of the fits: their stack-ups, and which of them is the tightest."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -73,12 +73,13 @@ def binding_chart(fits: Sequence[FitView], binned: bool, caption: str) -> Iterat
         return
     shares = np.array([fit.mean("share") for fit in fits])
     worst, binds = fits[0], shares >= shares[0] - 1e-9
+    texts = [percent(share, 3) for share in shares]
     limited = [len(fit.limits) == 2 for fit in fits]
     of = "its limits" if limited[0] else "what its tolerances allow"
-    title = f"{label(worst.outline.name)} binds: its range takes {percent(shares[0])} of {of}"
+    title = f"{label(worst.outline.name)} is the tightest: its range takes {texts[0]} of {of}"
     if binds.sum() > 1:
         some = _some(int(binds.sum()), len(fits)).capitalize()
-        title = f"{some} fits bind alike, with a share of {percent(shares[0])}"
+        title = f"{some} fits are the tightest, with a share of {texts[0]}"
     rejects = [None if f.metrics["yield"].mean is None else 1 - f.mean("yield") for f in fits]
     figure = new_figure(title, 0.25 * len(fits) + 1.3)
     grid = figure.add_gridspec(1, 2, width_ratios=(5, 2))
@@ -88,7 +89,7 @@ def binding_chart(fits: Sequence[FitView], binned: bool, caption: str) -> Iterat
     axes.hlines(rows, *ends.T, color=INK, linewidth=1.2)
     if any(limited):
         axes.axvline(100, color=RED, linestyle="--", linewidth=1.2, label="Width of the limits")
-    write_values(axes, ends[:, 1].tolist(), [*map(percent, shares)], least=100 * any(limited))
+    write_values(axes, ends[:, 1].tolist(), texts, least=100 * any(limited))
     round_ticks(axes.xaxis, 6)
     axes.set_yticks(rows, [label(fit.outline.name, 22) for fit in fits], color=INK)
     axes.set_xlabel(f"{'Guaranteed range' if binned else 'Range'}, as a share (%)")
@@ -104,9 +105,9 @@ def binding_chart(fits: Sequence[FitView], binned: bool, caption: str) -> Iterat
     caption = (
         "A fit's share is its range over the width of its limits"
         + ("." if all(limited) else ", or without two limits, over what the tolerances allow.")
-        + f" The fit with the largest share binds. {caption}"
+        + f" {caption}"
     )
-    yield Chart("binding", title, caption.strip(), figure, "Which fit binds")
+    yield Chart("binding", title, caption.strip(), figure, "The tightest fit")
 
 
 def _one_fit(fit: FitView, method: str, caption: str) -> Chart:

@@ -2,7 +2,15 @@
 
 from collections.abc import Iterator
 
-from analysis.report.formatting import describe_settings, listing, lower_label, number, plural
+from analysis.report.formatting import (
+    describe_settings,
+    listing,
+    lower_label,
+    number,
+    percent,
+    plural,
+)
+from analysis.report.story import flow
 from analysis.report.story.naming import design_name, leading_formats, requirements
 from analysis.report.story.parts import Finding, Headline, joined
 from analysis.statistics.comparison import Comparison
@@ -47,32 +55,37 @@ def _choice(comparison: Comparison) -> Finding:
     if comparison.requirements:
         doubt = any(comparison.verdicts[d] == "unsure" for d in comparison.best or rivals)
         manner = "may " if unsure else "surely " if doubt else ""
-        among = f" of those that {manner}meet the requirements"
+        among = f"Of those that {manner}meet the requirements, "
     elif not all(comparison.eligible):
-        among = " of those that can be advised"
+        among = "Of those that can be advised, "
+    subject = among + name if among else name[0].upper() + name[1:]
     if not rivals and len(comparison.designs) > 1:
         text = f"Only {name} {'may qualify' if unsure else 'qualifies'}; its {label} is {value}."
     elif comparison.best_metric is None:
-        text = f"D{name[1:]} has the least mean {label}{among}: {value}."
+        text = f"{subject} has the least mean {label}: {value}."
     elif len(comparison.level) == 1:
         sure = ", with 95% confidence" if rivals and len(comparison.best) == 1 else ""
-        text = f"D{name[1:]} is the best{among} on {label}{sure}: {value}."
+        text = f"{subject} is the best on {label}{sure}: {value}."
     else:
         others = plural(len(comparison.level) - 1, "other design")
-        text = f"D{name[1:]} leads on {label}{among}, at {value}, but cannot be told from {others}."
+        text = f"{subject} leads on {label}, at {value}, but cannot be told from {others}."
     return joined(Finding(text, figure="differences"), *_shortfall(comparison, leader))
 
 
 def _shortfall(comparison: Comparison, leader: int) -> Iterator[Finding]:
-    if (rival := comparison.outbuilder(leader)) is None:
-        return
-    good, span = comparison.good_assemblies, "an hour" if comparison.by_the_hour else "a run"
-    faults = f", which {listing(own)}" if (own := comparison.faults[rival]) else ""
-    yield Finding(
-        f"But it builds only {plural(good[leader], 'good assembly')} {span}, against "
-        f"{number(good[rival], 3)} for {design_name(comparison, rival)}{faults}.",
-        True,
-    )
+    """What the leading design costs, that its metric does not show."""
+    costs = []
+    if (share := flow.unmated(comparison.designs[leader])) > flow.MUCH_SURPLUS:
+        costs.append(f"leaves {percent(share)} of its good parts without a mate")
+    if (rival := comparison.outbuilder(leader)) is not None:
+        good, span = comparison.good_assemblies, "an hour" if comparison.by_the_hour else "a run"
+        faults = f", which {listing(own)}" if (own := comparison.faults[rival]) else ""
+        costs.append(
+            f"builds only {plural(good[leader], 'good assembly')} {span}, against "
+            f"{number(good[rival], 3)} for {design_name(comparison, rival)}{faults}"
+        )
+    if costs:
+        yield Finding(f"But it {', and '.join(costs)}.", True)
 
 
 def _no_choice(comparison: Comparison) -> Finding:

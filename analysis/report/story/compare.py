@@ -78,7 +78,11 @@ class _Teller:
 
     def choice(self) -> Iterator[Finding]:
         comparison, label = self._comparison, lower_label(self._metric)
-        if len(best := comparison.level) > 1:
+        if "builds nothing" in comparison.shared_faults:
+            return
+        if comparison.all_alike:
+            yield Finding("What is varied changes no figure of this line.", True)
+        elif len(best := comparison.level) > 1:
             values = [self._designs[d].values(self._metric) for d in best]
             tied = not any(paired(own, values[0]).any() for own in values)
             yield Finding(
@@ -90,6 +94,9 @@ class _Teller:
             )
         if comparison.best_metric is None and len(comparison.contenders) > 1:
             yield Finding("Ask for the best (--best) to learn which designs are too close to call.")
+        if self._metric == "assemblies" and any(own.balances for own in self._designs):
+            text = "A count in a set time jumps by whole batches: --best throughput does not."
+            yield Finding(text, True, "differences")
         yield from self._doubts()
         missed = [d for d, verdict in enumerate(comparison.verdicts) if verdict == "missed"]
         if missed and len(missed) < len(self._designs):
@@ -109,8 +116,8 @@ class _Teller:
             yield Finding("One replication gives no intervals: no difference can be trusted.", True)
         elif found.mean:
             yield Finding(
-                f"Against the baseline, {self._name(0)}, {self._name(others[0])} differs in "
-                f"{lower_label(metric)} by {self._formats.with_interval(metric, found, True)}"
+                f"D{self._name(others[0])[1:]} differs from {self._name(0)}, the baseline, by "
+                f"{self._formats.with_interval(metric, found, True)} in {lower_label(metric)}"
                 + ("." if found.excludes_zero else ", which could be chance."),
                 figure="differences",
             )
@@ -127,7 +134,9 @@ class _Teller:
 
     def trade_offs(self) -> Iterator[Finding]:
         comparison = self._comparison
-        advisable = "" if all(comparison.eligible) else " that is not out"
+        if comparison.all_alike:
+            return
+        advisable = "" if all(comparison.eligible) else " that can be advised"
         if len(comparison.front) > 1:
             yield Finding(
                 f"{self._those(comparison.front)} unbeaten on {lower_label(comparison.variation)} "
@@ -190,5 +199,5 @@ class _Teller:
 
 
 def _why_nothing(design: Design) -> str:
-    unfilled = design.mean("batches") == 0 and not design.stops
-    return "the line builds nothing" + ", as no batch fills in the time that counts" * unfilled
+    clause = causes.never_filled(design)
+    return "the line builds nothing" + (f", as {clause}" if clause else "")

@@ -18,6 +18,7 @@ from simulator.outcomes.metrics import metric_of, split_key
 from simulator.units import SYMBOLS
 
 _SHORT_NAME = 45  # characters
+_MOST_NAMED = 3  # designs whose several settings one sentence can carry
 
 
 def design_name(comparison: Comparison, index: int) -> str:
@@ -29,8 +30,10 @@ def design_name(comparison: Comparison, index: int) -> str:
 def design_names(comparison: Comparison, indices: Sequence[int]) -> str:
     """Such as "designs 0 and 2 (bins = 4 and 8)". A long list is cut short."""
     keys = short_keys(comparison.designs[0].settings)
+    if len(keys) > 1 and len(indices) > _MOST_NAMED:
+        return f"designs {listing(map(str, indices), 8)}"
     if len(indices) == 1 or len(keys) != 1:
-        return listing((design_name(comparison, index) for index in indices), 3)
+        return listing((design_name(comparison, index) for index in indices), _MOST_NAMED)
     ((key, short),) = keys.items()
     values = listing(setting_value(comparison.designs[d].settings[key]) for d in indices)
     return f"designs {listing(map(str, indices))} ({short} = {values})"

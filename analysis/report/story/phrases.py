@@ -84,7 +84,7 @@ def binding_headline(outline: Outline, shares: Sequence[float | None]) -> Headli
     share, tightest = _tightest(outline, shares)
     label = "Tightest fit" + "s" * (len(tightest) > 1)
     names = listing((fit.name for fit in tightest), 2)
-    return Headline(label, names, f"{share} of {_room(tightest)}")
+    return Headline(label, names, f"{'each ' * (len(tightest) > 1)}{share} of {_room(tightest)}")
 
 
 def most_rejects(outline: Outline, yields: Sequence[float | None]) -> Iterator[Finding]:

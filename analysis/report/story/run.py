@@ -9,7 +9,6 @@ from analysis.report.story.run_tables import run_tables, written
 from analysis.statistics.design_sample import Design
 from analysis.statistics.steadiness import piles
 
-_MUCH_SURPLUS = 0.05  # of the good parts
 _GAUGE_ERRORS = {
     "misbinned": ("puts {} in the wrong bin", "part"),
     "good_scrapped": ("scraps {}", "good part"),
@@ -17,7 +16,7 @@ _GAUGE_ERRORS = {
 }
 _WHY_SURPLUS = {
     "same-bin": "mates only like bins",
-    "max-yield": "builds only what is within limits",
+    "max-yield": "builds only what it finds within limits",
 }
 
 
@@ -49,6 +48,7 @@ class _Teller:
 
     def __init__(self, design: Design):
         self._design, self._outline, self._piles = design, design.outline, piles(design)
+        self._unmated = flow.unmated(design)
 
     def trouble(self) -> Finding | None:
         """What a plant must know before any figure."""
@@ -69,7 +69,7 @@ class _Teller:
         if self._unmated:
             surplus = f"{percent(self._unmated)} of its good parts without a mate"
         text = f"The line builds {built}, and leaves {surplus}."
-        return Finding(text, self._unmated > _MUCH_SURPLUS)
+        return Finding(text, self._unmated > flow.MUCH_SURPLUS)
 
     def parts(self) -> Iterator[Finding]:
         if self._mean("surplus"):
@@ -98,6 +98,7 @@ class _Teller:
             text = f"Full bins jam the line {plural(deadlocks, 'time')} a run; each costs a part."
             yield Finding(text, True, "replay")
         yield from self._pool()
+        yield from flow.held_back(self._design)
         yield from flow.uneven_order(self._design)
         if self._mean("cost_per_good"):
             rising = " in a run of this length" if self._piles else ""
@@ -132,25 +133,22 @@ class _Teller:
             )
         elif method in _WHY_SURPLUS:
             text += f' The method "{method}" {_WHY_SURPLUS[method]}; "exact" builds every part.'
-        return Finding(text, self._unmated > _MUCH_SURPLUS and not allowed, "stock")
+        elif self._mean("misses") and not self._mean("deadlocks"):
+            text += ' That is the price of matching.on_miss: with "build", every part is used.'
+        return Finding(text, self._unmated > flow.MUCH_SURPLUS and not allowed, "stock")
 
     def _pool(self) -> Iterator[Finding]:
         misses, oldest = self._design.mean("misses"), self._mean("oldest_in_pool")
         said = []
         if misses:
-            said.append(f"The pool has no mate within limits for {plural(misses, 'part')} a run.")
+            mate = "whose bin is surely within" if self._outline.binned else "within"
+            said.append(f"The pool has no mate {mate} limits for {plural(misses, 'part')} a run.")
         elif misses == 0 and self._design.mean("yield") is not None:
             said.append("The pool has a mate within limits for every part.")
         if oldest and not causes.stranded(self._design):
             said.append(f"The oldest part in the pool waits {duration(oldest)}.")
         if said:
             yield Finding(" ".join(said), figure="stock")
-
-    @property
-    def _unmated(self) -> float:
-        """Surplus, as a share of the good parts."""
-        good = self._mean("produced") - self._mean("scrapped")
-        return min(self._mean("surplus") / good, 1) if good else 0.0
 
     def _mean(self, key: str) -> float:
         return self._design.mean(key) or 0.0

@@ -73,6 +73,8 @@ def _metrics_table(design: Design) -> Table:
         hidden.add("zero_surplus")
     if len(design.fits) == 1 and not design.outline.fits[0].limits:
         hidden.add("worst_share")
+    if not design.outline.binned:
+        hidden.add("misbinned")
     rows, fixed = [], []
     for key in TOP_METRICS:
         found = design.estimate(key)

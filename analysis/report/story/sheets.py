@@ -83,11 +83,12 @@ def demand_tables(
         positions = [own for f in fits if (own := outline.fits[f].grades)]
         sizes, several = positions[0].sizes, len(fits) > 1
         written, rows = grade_format(sizes), []
+        decimals = int(any(count % 1 for f in fits for count in demand[f]))  # of means
         for g, size in enumerate(sizes):
             counts = [demand[f][g] for f in fits]
             if any(counts):
-                rows.append([written(size), *(number(n, 3) for n in counts * several)])
-                rows[-1].append(number(sum(counts), 3))
+                cells = (number(n, decimals=decimals) for n in [*counts * several, sum(counts)])
+                rows.append([written(size), *cells])
         headers = [
             f"Grade ({SYMBOLS[outline.unit]})",
             *(own.name for own in positions * several),

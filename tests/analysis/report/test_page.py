@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 import binmate
+from analysis.report.page import notebook_html
+from analysis.report.story.parts import Finding, Story
 from tests.support import normal, pair, write
 
 HOSTILE = "../<b>$x^$[red]/轴<script>alert(1)</script>"
@@ -42,6 +44,7 @@ def test_the_report_of_a_run_with_grades(visit):
     page = opened(visit, result, RUN_FIGURES | {"grades", "grade-chart"})
     assert page.locator(".sheet", has_text="Selection chart").locator("tbody tr").count() == 4
     shown = binmate.load(write("shown.toml", page.text_content("pre")))
+    assert "tolerance = [0.0, " in page.text_content("pre")
     assert binmate.run(shown).replications.equals(result.replications)
 
     page = visit(java_script_enabled=False)
@@ -93,6 +96,11 @@ def test_the_report_of_a_comparison_keeps_names_as_text(visit):
     texts = list(ElementTree.parse("out/figures/components.svg").getroot().itertext())
     assert "$b$ (µm)" in texts
     assert any(text.startswith("../<b>$x^$[red]/轴") for text in texts)
+
+
+def test_keys_are_set_as_code_without_their_backticks():
+    page = notebook_html("a", Story("", Finding("Add the `wander` of `binmate fit`.")), [])
+    assert "Add the <code>wander</code> of <code>binmate fit</code>." in page
 
 
 def test_a_name_never_steers_a_path(tmp_path):

@@ -35,7 +35,7 @@ def test_the_stackup_panels_share_their_bar_width_and_their_scale():
     assert scales[0] == pytest.approx(scales[1])
 
 
-def test_a_plan_with_two_fits_names_the_one_that_binds_and_its_busy_marks():
+def test_a_plan_with_two_fits_names_the_tightest_and_its_busy_marks():
     counts = [[60, 1], [1, 38]]
     part = {"features": {own: {"tolerance": [0, 4]} for own in "xy"}, "stock": {"counts": counts}}
     fits = {
@@ -48,7 +48,7 @@ def test_a_plan_with_two_fits_names_the_one_that_binds_and_its_busy_marks():
             binmate.Scenario(unit="um", components={"a": part, "b": part}, fits=fits, **keys)
         )
     )
-    assert found["binding"].title == "tight binds: its range takes 200% of its limits"
+    assert found["binding"].title == "tight is the tightest: its range takes 200% of its limits"
     assert found["groups"].title == "The plan's 4 groups keep tight between −2 and 2 µm"
     assert found["marks"].title == "2 of the 4 marks of a hold at least nine parts in ten"
     assert "bin 1 of a.x, with 61%" in found["components"].title

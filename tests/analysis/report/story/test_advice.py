@@ -46,6 +46,26 @@ def test_a_line_that_piles_up_stock_loses_and_misses_no_surplus():
     assert '"hole" piles up at 360 parts an hour' in result.findings[1]
 
 
+def test_no_run_of_a_line_that_piles_up_stock_is_one_of_zero_surplus():
+    result = compare(SHIFT, {"components.hole.cycle_time": [5, 10]})
+    found = [own["metrics"]["zero_surplus"]["mean"] for own in result.to_dict()["designs"]]
+    assert found == result.designs["zero_surplus"].tolist() == [0, 1]
+
+
+def test_stock_that_has_yet_to_fill_its_bins_is_under_no_bound():
+    settings = SHIFT | {"components.hole.cycle_time": 8}
+    vary = {"components.hole.bin_capacity": [30, 10_000]}
+    result = compare(settings, vary, best="sd", require="wip <= 1000")
+    assert result.designs["wip"].max() < 1000
+    assert result.best == [0]
+    assert "the run ends before its bins fill" in said(result)
+
+
+def test_a_setting_that_changes_nothing_is_told_so():
+    result = compare({}, {"matching.pool": [5, 10]}, best="sd")
+    assert result.findings[1:] == ["What is varied changes no figure of this line."]
+
+
 def test_designs_that_are_all_alike_in_a_fault_are_ranked_and_the_first_sentence_says_so():
     fast = SHIFT | {"components.hole.cycle_time": 5}
     result = compare(fast, {"matching.method": ["fifo", "exact"]}, best="sd")
@@ -71,6 +91,7 @@ def test_a_winner_that_builds_far_fewer_good_assemblies_says_so_in_the_verdict()
     good = result.designs["assemblies"] * result.designs["yield"]
     assert result.best == [1]
     assert f"only {good[1]:.3g} good assemblies a run, against {good[0]:.3g}" in result.findings[0]
+    assert f"leaves {result.designs['surplus'][1] / 200:.0%} of its good" in result.findings[0]
 
 
 def test_doubt_about_a_requirement_is_not_told_as_doubt_about_the_metric():
@@ -80,7 +101,7 @@ def test_doubt_about_a_requirement_is_not_told_as_doubt_about_the_metric():
     result = compare(settings, vary, best="wip", require=f"yield >= {borderline}")
     assert [own["requirements"] for own in result.to_dict()["designs"]] == ["unsure", "met"]
     assert result.best == [0, 1]
-    assert "= 100) is the best of those that surely meet the requirements" in result.findings[0]
+    assert "surely meet the requirements, design 1 (batch_size = 100) is" in result.findings[0]
     assert "= 2) would be better" in said(result)
     assert "cannot be told" not in said(result)
 
@@ -124,10 +145,22 @@ def test_a_rate_that_only_some_replications_have_is_not_given():
             'matching.max_wait cuts 100% of them short, as the backlog of "hole"',
         ),
         ({}, {"bin_capacity": 5}, "full bins cut 100% of them short"),
+        (
+            {"matching.method": "oldest-fit", "matching.pool": 999} | OFF_CENTRE,
+            {},
+            "Lower matching.pool",
+        ),
+        ({"assembly.cycle_time": 20}, {"bin_capacity": 60}, "The stations set the pace"),
+        ({"components.hole.tolerance": [-1, 6]}, {}, 'because more of "hole" is scrapped'),
+        (OFF_CENTRE, {}, "off centre: its mean is 1"),
     ],
 )
-def test_shrunken_batches_are_explained(settings, both, cause):
+def test_a_poor_result_is_explained(settings, both, cause):
     assert cause in said(binmate.run(pair(SHIFT | settings, **both), jobs=1))
+
+
+def test_rejects_of_a_centred_line_are_not_put_down_to_its_mean():
+    assert "off centre" not in said(binmate.run(pair({"assembly.limits": [-1, 1]}), jobs=1))
 
 
 def test_the_short_last_batch_of_an_order_needs_no_explaining():

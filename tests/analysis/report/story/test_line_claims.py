@@ -24,6 +24,9 @@ def flow_claims(design, runs, scenario):
         own = [p for p in piles if p["component"] in names and p["cause"] in causes]
         return sum(p["per_hour"] for p in own)
 
+    def centring(name):
+        return design["fits"][name]["mean"]["mean"], sum(design["fits"][name]["limits"]) / 2
+
     def fastest_cause():
         return piles[0]["cause"]
 
@@ -31,6 +34,8 @@ def flow_claims(design, runs, scenario):
         "jams for good in # of #": lambda: ((runs.deadlocks > 0).sum(), len(runs)),
         "@ piles up at #": lambda name: piled([name], "faster", "stations", "leftovers", "purges"),
         "pile up at #": lambda: piled(scenario.machined, fastest_cause()),
+        "stack-up is off centre: its mean is #.* limits #": lambda: centring(*design["fits"]),
+        "fit @ is off centre: its mean is #.* limits #": centring,
         "stations cannot keep up": lambda: any(p["cause"] == "stations" for p in piles),
         "shrunk to (?:the parts for )?# [a-z ]+, not the #": lambda: (
             short["mean_size"],
@@ -78,14 +83,16 @@ def run_claims(found, runs, scenario):
         return set.intersection(*(set(own["unused"]) for own in graded))
 
     def good_parts_an_hour():
-        return (m("produced") - m("scrapped")) * 3600 / scenario.run.duration
+        return (
+            (m("produced") - m("scrapped")) * 3600 / (scenario.run.duration - scenario.run.warmup)
+        )
 
     def supplied(rate):
         return 0 <= float(rate.replace(",", "")) <= good_parts_an_hour()
 
     return flow_claims(found, runs, scenario) | {
         "finished no assembly": lambda: m("assemblies") == 0,
-        "No batch filled": lambda: m("batches") == 0,
+        "No batch fills": lambda: m("batches") == 0,
         "not steady|no steady stock|still growing": lambda: found["steady"] is False,
         r"(?:gains|,|and) (?=(?P<t1>[\d,.]+) of)[\d,.]+ of @": lambda rate, name: gained(
             name, rate
@@ -93,9 +100,13 @@ def run_claims(found, runs, scenario):
         r"parts of \S+ for (?P<t1>[\d,.]+) .* only (?P<t2>[\d,.]*\d)": lambda a, b: (
             supplied(a) and supplied(b)
         ),
-        "of @ for only [^ ]+ whose machines are blocked #": lambda name: time_share(
-            f"{name} machine", "blocked"
+        "of @ for only .* blocked #": lambda name: time_share(f"{name} machine", "blocked"),
+        "of @ for only .* down #": lambda name: time_share(f"{name} machine", "down"),
+        r"as [\d.]+% of it is scrapped": lambda: m("scrapped"),
+        "wait for room in the bins, at least #": lambda: min(
+            time_share(f"{name} machine", "blocked") for name in scenario.machined
         ),
+        "they work #": lambda: time_share("station", "working"),
         "stations can build #": lambda: (
             3600
             * scenario.assembly.stations
@@ -141,7 +152,7 @@ def run_claims(found, runs, scenario):
         "The line holds": lambda: found["steady"] is not False,
         "ends with # part": lambda: m("in_process"),
         "jam the line # time": lambda: m("deadlocks"),
-        "no mate within limits for #": lambda: m("misses"),
+        "no mate [a-z ]*within limits for #": lambda: m("misses"),
         "a mate within limits for every": lambda: m("misses") == 0,
         "is # narrower than this GA": lambda: 1 - versus(aim)[0] / m(aim),
         "gives no smaller": lambda: versus(aim)[0] >= 0.995 * m(aim),
@@ -202,8 +213,15 @@ def compare_claims(found, key):
             good(a, "assemblies"),
             good(b, "assemblies"),
         ),
-        "§ differs in [^0-9+−]*#": lambda d: difference(d)["mean"],
-        r"§ differs in [^(]*\(# to #\)": lambda d: [
+        "§.* But it leaves # of its good parts": lambda d: (
+            mean(designs[d], "surplus")
+            / (mean(designs[d], "produced") - mean(designs[d], "scrapped"))
+        ),
+        "changes no figure": lambda: all(
+            own["metrics"] == designs[0]["metrics"] for own in designs
+        ),
+        "§ differs from .* by #": lambda d: difference(d)["mean"],
+        r"§ differs from .* by [^(]*\(# to #\)": lambda d: [
             end * (100 if key == "yield" else 1) for end in difference(d)["ci"]
         ],
         "§ differs.*could be chance": lambda d: (
