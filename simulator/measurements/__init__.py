@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from simulator.deferred import DeferredFunction
 from simulator.measurements.hints import miss_hint
 from simulator.measurements.request import Answer, Asker, NoSuchColumn, Question
-from simulator.measurements.result import Measurements
+from simulator.measurements.result import Measurements, describe_together
 
 if TYPE_CHECKING:
     from simulator.measurements.reader import read_measurements
@@ -24,6 +24,7 @@ __all__ = [
     "Measurements",
     "NoSuchColumn",
     "Question",
+    "describe_together",
     "miss_hint",
     "read_measurements",
 ]

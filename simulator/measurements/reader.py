@@ -15,7 +15,7 @@ from simulator.measurements.files import formats
 from simulator.measurements.files.text import text_blocks
 from simulator.measurements.files.workbook import sheet_blocks
 from simulator.measurements.qdas.characteristics import read_qdas
-from simulator.measurements.request import Asker, Request, quote, row_error
+from simulator.measurements.request import ANY, Asker, Request, quote, row_error
 from simulator.measurements.result import Measurements
 from simulator.measurements.tables.table import read_table
 
@@ -64,7 +64,13 @@ def read_measurements(
             f"{source}: the unit is given as {unit}, but the file says that "
             f"{quote(found.column)} is in {found.unit}. Leave the unit out, or correct the file."
         )
-    found = replace(found, unit=found.unit or request.unit, notes=(*request.notes(), *found.notes))
+    cut = ["Left out all but rows {}-{}, as asked.".format(*request.rows)] if request.rows else []
+    found = replace(
+        found,
+        unit=found.unit or request.unit,
+        where={name: [text] for name, text in request.where.items() if text != ANY},
+        notes=(*cut, *found.notes),
+    )
     return _converted(found, to_unit) if to_unit else found
 
 

@@ -48,7 +48,7 @@ class Question(InputError):
 
     def examples(self) -> Sequence[Answer]:
         """Enough answers to show how any of them is given."""
-        return self.answers if len(self.answers) < 3 else [self.answers[0], self.answers[-1]]
+        return self.answers if len(self.answers) <= 3 else [self.answers[0], self.answers[-1]]
 
 
 @dataclass(frozen=True)
@@ -93,16 +93,6 @@ class Request:
             f"holds too many {things}; the limit is {self.most:,}. {mend}",
             [Answer(f"the first {things}", "rows", fewer)],
         )
-
-    def notes(self) -> list[str]:
-        """What the keys left out."""
-        tests = [
-            f"{quote(name)} is {quote(text)}" for name, text in self.where.items() if text != ANY
-        ]
-        notes = [f"Read only where {' and '.join(tests)}."] if tests else []
-        if self.rows:
-            notes.append(f"Left out all but rows {self.rows[0]}-{self.rows[1]}, as asked.")
-        return notes
 
 
 def row_error(source: str, row: int, message: str) -> InputError:

@@ -1,10 +1,12 @@
 """What was read from a measurement file, and the account of it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from simulator.arrays import Floats, Ints
+from simulator.measurements.request import quote
 
 _MOST_RANGES = 5
 _MOST_REASONS = 6
@@ -25,13 +27,14 @@ class Measurements:
     skipped: tuple[tuple[int, str], ...]  # (row, why)
     notes: tuple[str, ...]
     columns: tuple[str, ...] = ()  # what `column` must name to read the same again
+    where: Mapping[str, list[str]] = field(default_factory=dict)  # the texts of the rows read
 
     def describe(self) -> str:
         """One short paragraph on what was read and what was skipped."""
         count = len(self.values)
         text = f'{self.source}: read {count:,} value{"s" * (count != 1)} of "{self.column}"'
         if self.unit:
-            text += f" in {self.unit}"
+            text += f" in {'inches' if self.unit == 'in' else self.unit}"
         if count:
             text += f" from {_ranges(self.rows)}"
         if self.id_column:
@@ -47,7 +50,35 @@ class Measurements:
             reasons[_MOST_REASONS:] = [f"{others:,} more"]
         if reasons:
             sentences.append(f"Skipped {'; '.join(reasons)}.")
+        if self.where:
+            tests = (
+                f"{quote(name)} is {' or '.join(map(quote, texts))}"
+                for name, texts in self.where.items()
+            )
+            sentences.append(f"Read only where {' and '.join(tests)}.")
         return " ".join([*sentences, *self.notes])
+
+
+def describe_together(found: Iterable[Measurements]) -> list[str]:
+    """Of one file. Features that differ only in their column, or in their `where`, share one."""
+    by_rest: dict[str, list[Measurements]] = {}
+    for own in found:
+        by_rest.setdefault(replace(own, column="").describe(), []).append(own)
+    by_column: dict[object, list[Measurements]] = {}
+    for same in by_rest.values():
+        own = replace(same[0], column='", "'.join(own.column for own in same))
+        key = own.column, own.unit, own.id_column, own.skipped, own.notes, *own.where
+        by_column.setdefault(key, []).append(own)
+    return [_pooled(same).describe() for same in by_column.values()]
+
+
+def _pooled(same: list[Measurements]) -> Measurements:
+    return replace(
+        same[0],
+        values=np.concatenate([own.values for own in same]),
+        rows=np.sort(np.concatenate([own.rows for own in same])),
+        where={name: [*dict.fromkeys(o.where[name][0] for o in same)] for name in same[0].where},
+    )
 
 
 def ids_within_rows(ids: list[str] | None, rows: Ints, columns: list[str]) -> list[str]:

@@ -15,7 +15,7 @@ import numpy as np
 from simulator.arrays import Floats, Ints
 from simulator.ceilings import MAX_BATCH
 from simulator.errors import InputError
-from simulator.measurements import Measurements
+from simulator.measurements import Measurements, describe_together
 from simulator.scenario.components import Component, Stock
 from simulator.scenario.messages import explained
 from simulator.scenario.schema import Scenario
@@ -85,7 +85,7 @@ def read_stock_file(scenario: Scenario, name: str, file: str, among_others: bool
     )
     prefix = f"{path.name}:" * among_others
     ids = [own.ids or [f"{prefix}{row}" for row in own.rows.tolist()] for own in found.values()]
-    notes = _accounts(list(found.values()))
+    notes = describe_together(found.values())
     if first.ids is None and not all(_share_rows(first, own) for own in found.values()):
         notes.append(_pair_by_order(found))
         ids = [ids[0]] * len(ids)
@@ -135,17 +135,6 @@ def _says_plain(path: Path) -> bool:
 
 def _first(column: str | tuple[str, ...] | None) -> str | None:
     return column[0] if isinstance(column, tuple) else column
-
-
-def _accounts(found: list[Measurements]) -> list[str]:
-    """What was read. Columns of which all else is the same are told together."""
-    alike: dict[str, list[Measurements]] = {}
-    for own in found:
-        alike.setdefault(replace(own, column="").describe(), []).append(own)
-    return [
-        replace(same[0], column='", "'.join(own.column for own in same)).describe()
-        for same in alike.values()
-    ]
 
 
 def _share_rows(one: Measurements, other: Measurements) -> bool:

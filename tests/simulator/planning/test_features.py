@@ -177,3 +177,12 @@ def test_the_baseline_is_what_fifo_builds_however_few_the_method_does():
     )
     assert few["assemblies"] < fifo["assemblies"]
     assert few["fits"]["left"]["interchangeable_sd"] == fifo["fits"]["left"]["sd"]
+
+
+@pytest.mark.parametrize(
+    ("layout", "told"),
+    [("wide", '5 values of "front", "rear"'), ("long", '"feature" is "A" or "B"')],
+)
+def test_one_note_tells_of_all_the_features_of_a_file(layout, told):
+    (note,) = binmate.plan(spool(*LAYOUTS[layout])).notes
+    assert told in note
