@@ -8,6 +8,7 @@ from simulator.errors import InputError
 from simulator.matching.batch import Batch, Parts, Stock
 from simulator.matching.picking import pick
 from simulator.matching.plan import Plan
+from simulator.matching.programs.exchange import slowness
 from simulator.outcomes.outline import group_records, outline_of, readings_histogram
 from simulator.outcomes.records import Histogram, Outline, PlanRecord
 from simulator.planning.counts import counts_per_mark
@@ -67,7 +68,8 @@ def make_plan(scenario: Scenario) -> Planned:
     notes = [note for lot in lots.values() for note in lot.notes]
     if method.name == "fifo" and len(lots) < len(stocks):
         notes.append(_DRAWN_ORDER)
-    notes += setup.notes
+    # A plan states its own gap, and is over by the time that anyone reads of its slowness.
+    notes += [note for note in setup.notes if note != slowness(product)]
     return Planned(
         outline_of(product, method, notes, (), setup.settings.allow_surplus, misreads(scenario)),
         record,

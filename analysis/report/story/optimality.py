@@ -19,40 +19,42 @@ class Optimality:
         self._outline, self._record, self._totals = outline, record, totals
         self._measure = "guaranteed range" if outline.binned else "range by the readings"
         if len(outline.fits) > 1:
-            self._measure = "worst share"  # that of the tightest fit
+            self._measure = "worst share"
 
     def findings(self) -> Iterator[Finding]:
+        if not self._totals.assemblies:
+            return
         if self._outline.method == "max-yield" and self._record.proven_optimal:
             basis = "from groups that lie wholly" if self._outline.binned else "that read"
             built = plural(self._totals.assemblies, "assembly")
             yield Finding(
                 f"It is proven that no plan builds more than {built} {basis} within limits."
             )
-        if self._totals.assemblies:
-            yield from self._against_the_bound()
-            yield from self._against_exact()
+        yield from self._against_the_bound()
+        yield from self._against_exact()
         yield from self._frontier()
 
     def _against_the_bound(self) -> Iterator[Finding]:
         record, gap, bound = self._record, self._totals.share_gap, self._record.share_bound
-        if gap is None or bound is None:
+        if gap is None or bound is None or not self._totals.worst_share:
             return
         rivals = f"plan of {plural(self._totals.assemblies, 'assembly')}"
         if self._outline.binned:
             rivals += " from these bins"
         if record.limits_first:
             rivals += ", with no more of them outside the limits,"
-        own = self._amount(self._totals.worst_share or 0)
+        own = self._amount(self._totals.worst_share)
+        measure = self._measure + " (that of its tightest fit)" * (len(self._outline.fits) > 1)
         if gap == 0:
-            text = f"This is the optimum: no {rivals} has a {self._measure} below {own}."
+            text = f"This is the optimum: no {rivals} has a {measure} below {own}."
         elif record.bound_is_optimum:
             text = (
-                f"This plan's {self._measure} is {own}. The best {rivals} is proven to have "
+                f"This plan's {measure} is {own}. The best {rivals} is proven to have "
                 f"{self._amount(bound)}."
             )
         else:
             text = (
-                f"This plan's {self._measure} of {own} is not proven to be the least, but no "
+                f"This plan's {measure} is {own}. It is not proven to be the least, but no "
                 f"{rivals} has one below {self._amount(bound)}."
             )
         yield Finding(text, figure="groups")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from analysis.report.formatting import listing, percent, plural
+from analysis.report.formatting import listing, percent, plural, quoted
 from analysis.report.story import phrases
 from analysis.report.story.optimality import Optimality
 from analysis.report.story.parts import Finding, Headline, Story, joined
@@ -10,13 +10,16 @@ from analysis.report.story.plan_tables import formats_of, plan_tables
 from analysis.statistics.plan_totals import PlanTotals
 from simulator.outcomes.records import Outline, PlanRecord
 
+_BY_READING = "--set matching.select_by=reading"
+
 
 def plan_story(outline: Outline, record: PlanRecord, totals: PlanTotals, notes: list[str]) -> Story:
     teller, optimality = _Teller(outline, record, totals), Optimality(outline, record, totals)
-    quality = list(teller.quality()) if totals.assemblies else []
+    quality = list(teller.quality() if totals.assemblies else teller.nothing_built())
     findings = [
         *phrases.cautions(outline),
         *quality[1:],
+        *teller.remedy(),
         *optimality.findings(),
         *teller.parts(),
     ]
@@ -61,12 +64,34 @@ class _Teller:
         else:
             yield from self._spread()
         if misses := self._record.metrics.get("misses"):
-            yield Finding(f"The pool has no mate within limits for {plural(misses, 'part')}.")
-        good, _ = self._good()
-        if self._limited and good < self._totals.assemblies and self._outline.method != "max-yield":
+            mate = "mate whose bins are wholly" if self._outline.binned else "mate"
+            yield Finding(f"The pool has no {mate} within limits for {plural(misses, 'part')}.")
+
+    def remedy(self) -> Iterator[Finding]:
+        """For rejects, or for good assemblies that the bins could not vouch for."""
+        outline, totals = self._outline, self._totals
+        measured = len(self._record.readings) == len(outline.edges)
+        if outline.method == "max-yield":
+            if outline.binned and measured and totals.assemblies < totals.most:
+                yield Finding(
+                    "Parts whose bins are in doubt may still fit by their readings. To use them, "
+                    f"add {_BY_READING}."
+                )
+        elif self._limited and totals.assemblies and self._good()[0] < totals.assemblies:
+            flags = f"--set matching.method=max-yield{f' {_BY_READING}' * measured}"
+            what = "reads" if measured else "the bins keep"
             yield Finding(
-                'To build only what is within limits, and leave the rest over, use "max-yield".'
+                f"To build only what {what} within limits, and leave the rest over, use {flags}."
             )
+
+    def nothing_built(self) -> Iterator[Finding]:
+        outline, stock = self._outline, self._totals.stock
+        short = [n for n, own in outline.components.items() if stock[n].sum() < own.per_assembly]
+        if short:
+            yield Finding(f"The stock has too few good parts of {quoted(short, 12)} for one.")
+        elif outline.method == "max-yield":
+            basis = "surely within limits by its bins" if outline.binned else "within limits"
+            yield Finding(f"It finds none that would be {basis}.")
 
     def parts(self) -> Iterator[Finding]:
         outline, record, fits = self._outline, self._record, self._totals.fits
@@ -143,7 +168,7 @@ class _Teller:
             text = f"{count} surely within {limits}."
             if good < self._totals.assemblies:
                 text = f"{text[:-1]}; the others' bins allow a stack-up outside."
-        yield Finding(text, figure=figure)
+        yield Finding(text, measured and not good, figure)
 
     def _spread(self) -> Iterator[Finding]:
         outline, fit, formats = self._outline, self._totals.fits[0], self._formats

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from analysis.report.formatting import Formats, grade_format, percent
+from analysis.report.formatting import Formats, grade_format, listing, percent
 from analysis.report.story import sheets
 from analysis.report.story.parts import Table
 from analysis.statistics.plan_totals import PlanTotals, as_length, positions
@@ -62,8 +62,8 @@ def _stages(outline: Outline, record: PlanRecord, formats: Formats) -> Iterator[
                 formats.span(min(g.lower[0] for g in own), max(g.upper[0] for g in own)),
             ]
         )
-    limits = f"Limits ({formats.position.symbol})"
-    headers = ["Stage", "Component", "Bins", "Per group", "Assemblies", limits]
+    span = f"Stack-up ({formats.position.symbol})"
+    headers = ["Stage", "Component", "Bins", "Per group", "Assemblies", span]
     yield Table("Stages", headers, rows, "Each column of bin numbers is one group.", 3)
 
 
@@ -87,15 +87,15 @@ def _groups(
             columns[f"{fit.grades.name} ({SYMBOLS[outline.unit]})"] = grades
     columns["Assemblies"] = [f"{group.count:,}" for group in groups]
     for f, fit in enumerate(fits if len(fits) <= _FITS_ON_A_SHEET else ()):
-        name = "Limits" if len(fits) == 1 else f"{fit.name} limits"
+        name = "Stack-up" if len(fits) == 1 else f"{fit.name} stack-up"
         spans = [formats[f].span(group.lower[f], group.upper[f]) for group in groups]
         columns[f"{name} ({formats[f].position.symbol})"] = spans
 
     notes = ["Within a bin, take the oldest part first."]
     for name, own in outline.components.items():
         if len(own.features) > 1:
-            features = ", ".join(feature.removeprefix(f"{name}.") for feature in own.features)
-            notes.append(f"A mark of {name} is its bin in {features}.")
+            features = listing((feature.removeprefix(f"{name}.") for feature in own.features), 12)
+            notes.append(f"A mark of {name} gives its bins in {features}, in that order.")
     if len(record.groups) > _SHEET_ROWS:
         notes.append(f"These are the first {_SHEET_ROWS:,} of {len(record.groups):,} in plan.json.")
     plain = len(fits) == 1 and len(outline.dimensions) == len(outline.components)

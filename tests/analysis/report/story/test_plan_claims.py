@@ -10,7 +10,7 @@ import pytest
 import binmate
 from tests.analysis.report.story.claims import assert_borne_out
 from tests.analysis.report.story.products import random_stock
-from tests.support import pair
+from tests.support import pair, write
 
 KINDS = ["exact", "same-bin", "multistage-ga", "single-stage-ga", "max-yield", "part-by-part"]
 
@@ -91,7 +91,7 @@ def plan_claims(found, scenario):
         "It is proven": lambda: found["proven_optimal"],
         "This is the optimum": lambda: found["worst_share_gap"] == 0,
         "no more of them outside": lambda: found["limits_first"],
-        "This plan's [a-z ]+ (?:is|of) #": lambda: found[key],
+        "This plan's [a-z ()]+ is #": lambda: found[key],
         "(?:below|proven to have) #": lambda: bound,
         "proven to have": lambda: found["bound_is_optimum"],
         "all # assemblies that the stock allows[^0-9]*#": lambda: (most, replanned()[key]),
@@ -142,3 +142,26 @@ def test_nothing_is_sure_through_a_gauge_that_errs():
     result = binmate.plan(sure, settings={"components.hole.gauge.sd": 1})
     assert "surely" not in str(result)
     assert f"about {result.true_yield:.0%} will truly be within" in result.findings[0]
+
+
+def measured(holes, shafts, **settings):
+    """Bins of 2 µm, of which no two are surely within the limits."""
+    for name, sizes in (("hole", holes), ("shaft", shafts)):
+        file = write(f"{name}.csv", "".join(f"{size}\n" for size in ["size", *sizes]))
+        settings[f"components.{name}.stock"] = {"file": file}
+    return pair({"assembly.limits": [-1, 1], "matching.method": "exact"} | settings)
+
+
+def test_the_advice_on_rejects_keeps_the_assemblies_that_were_good():
+    scenario = measured([-1, 0, 5], [-1, 0, 1])
+    result = binmate.plan(scenario)
+    (advice,) = (text for text in result.findings if "max-yield" in text)
+    advised = binmate.plan(scenario, settings=dict(re.findall(r"--set (\S+)=([\w-]+)", advice)))
+    assert advised.assemblies == 3 * result.to_dict()["yield"] == 2
+
+
+def test_a_plan_of_nothing_says_why():
+    assert 'too few good parts of "shaft"' in binmate.plan(measured([0], [])).findings[0]
+    told = binmate.plan(measured([0], [0], **{"matching.method": "max-yield"})).findings
+    assert "none that would be surely within limits" in told[0]
+    assert ["select_by=reading" in text for text in told[1:]] == [True]

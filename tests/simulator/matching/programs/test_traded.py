@@ -74,4 +74,5 @@ def test_an_engine_is_proven_by_its_features_taken_apart():
     found = binmate.plan("engine").to_dict()
     assert found["proven_optimal"]
     assert found["worst_share_gap"] == 0
+    assert "may then not be the best" not in " ".join(found["notes"])
     assert found["frontier"][-1]["assemblies"] < found["assemblies"] == 200
