@@ -11,6 +11,7 @@ from typing import Any
 from analysis.drafting.draft import Draft
 from analysis.drafting.interview import Pair
 from analysis.drafting.parts import Part, within
+from analysis.report.formatting import listing
 from analysis.results.fitted import FitResult
 from simulator.measurements import Measurements
 from simulator.spelling import shell_word, toml_key, toml_value
@@ -30,7 +31,7 @@ def scenario_text(draft: Draft, path: Path) -> tuple[str, list[str]]:
             f"{command('run', here)}: a simulated line that makes more like them.", wrap=False
         ),
         *_comment(f"{command('compare', here)}: the study at the end of this file.", wrap=False),
-        _key("name", " and ".join(part.name for part in draft.parts)),
+        _key("name", listing((part.name for part in draft.parts), 12)),
         *_comment(draft.unit_note or ""),
         _key("unit", draft.unit, "of every length here"),
     ]
@@ -48,7 +49,9 @@ def scenario_text(draft: Draft, path: Path) -> tuple[str, list[str]]:
         account += [f"{part.name}: {warning}" for warning in fitted.warnings]
     if draft.unit_note:
         account.append(f"{draft.unit_note} If that is wrong, start again with --unit.")
-    account.append(draft.stack_up.describe(draft.unit))
+    unsure = not (draft.stack_up.subtracted or draft.limits)
+    hint = " If one part fits inside another, start again with --subtract NAME." * unsure
+    account.append(draft.stack_up.describe(draft.unit) + hint)
     return "\n".join([*lines, "", *_policy(draft), ""]), account
 
 
@@ -111,7 +114,7 @@ def _sizes(fitted: FitResult) -> str:
         return "Simulated sizes replay the readings in their order."
     how = f"follow a fitted {size['distribution']} distribution"
     if size["distribution"] == "empirical":
-        how = "are drawn from the readings themselves"
+        how = "are drawn from the readings themselves, and so never lie beyond them"
     return f"Simulated sizes {how}{', and wander as the readings do' * bool(fitted.wander)}."
 
 

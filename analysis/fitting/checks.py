@@ -1,5 +1,7 @@
 """Signs that readings do not describe a steady process, or not finely enough."""
 
+import math
+
 import numpy as np
 from scipy import stats
 
@@ -90,8 +92,9 @@ def drift_warning(values: Floats, rows: Ints, sd: float, wanders: bool = False) 
     change = abs(means[last] - means[first]) / sd
     if min(trend, shift) > _DRIFT_LEVEL or change < _LEAST_DRIFT:
         return None
+    decimals = max(2 - math.floor(math.log10(sd)), 0)
     before, after = (
-        f"{means[at]:.7g} in rows {rows[stretches[at][0]]}-{rows[stretches[at][-1]]}"
+        f"{means[at]:.{decimals}f} in rows {rows[stretches[at][0]]}-{rows[stretches[at][-1]]}"
         for at in (first, last)
     )
     return (

@@ -25,7 +25,7 @@ def fit_story(fit: Fit, limits: tuple[float, float] | None, unit: str) -> Story:
         Finding(fit.reason, figure="fit"),
         *(Finding(text, figure="order") for text in _order_findings(fit, unit)),
     ]
-    subtitle = plural(fit.n, "reading") + f" in {unit}" * bool(unit)
+    subtitle = plural(fit.n, "reading") + _in(unit)
     return Story(subtitle, _verdict(fit), _headlines(fit, unit), findings, tables)
 
 
@@ -173,8 +173,12 @@ def _candidates(fit: Fit) -> Table:
 def _batches(fit: Fit, wander: Wander, unit: str) -> Table:
     """No batch longer than the file, which cannot show how such a one would stray."""
     rows = [[f"{size:,}", *_strays(fit, wander, size)] for size in _BATCHES if size <= fit.n]
-    title = "How far a batch's mean strays: its sd" + f" in {unit}" * bool(unit)
+    title = "How far a batch's mean strays: its sd" + _in(unit)
     return Table(title, ["Parts in the batch", "With this wander", "If independent"], rows, "", 0)
+
+
+def _in(unit: str) -> str:
+    return f" in {'inches' if unit == 'in' else unit}" * bool(unit)
 
 
 def _optional(value: float | None, digits: int) -> str:
