@@ -1,9 +1,11 @@
 """How long the user waits, beside the time that Python takes to load the libraries alone."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from benchmarks.harness import Figure, command, median_seconds
 
@@ -23,6 +25,9 @@ def importing(libraries: str) -> Callable[[], object]:
 
 
 def measure() -> Iterator[Figure]:
+    # As an installation does, and as the libraries are: Python may be set to keep no bytecode.
+    for package in ("simulator", "analysis", "binmate"):
+        compileall.compile_dir(Path(__file__).parent.parent / package, quiet=2)
     with tempfile.TemporaryDirectory() as folder:
         (asking,) = median_seconds(command(folder, "--help"))
         yield Figure("binmate --help", asking, "s", at_most=0.5)

@@ -76,6 +76,11 @@ def listing(items: Iterable[str], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def capital(text: str) -> str:
+    """For the start of a sentence. The rest stays as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def quoted(names: Iterable[str], most: int = 6) -> str:
     return listing((f'"{name}"' for name in names), most)
 

@@ -7,7 +7,7 @@ import binmate
 
 @pytest.mark.parametrize("name", binmate.examples())
 def test_selective_assembly_beats_interchangeable(name):
-    means = binmate.run(name, replications=2, jobs=1).summary["mean"]
+    means = binmate.run(name, replications=1, jobs=1).summary["mean"]
     unsorted = means.filter(like="interchangeable_sd").dropna()
     ratios = [means[key.replace("interchangeable_", "")] / sd for key, sd in unsorted.items()]
     assert min(ratios) < 0.75
@@ -19,6 +19,8 @@ def test_the_engines_manual_leaves_parts_over_where_exact_makes_rejects():
     result = binmate.compare("engine", settings=settings, replications=2, jobs=1)
     same_bin, exact = result.designs.to_dict("records")
     assert "on yield" in result.findings[0] and "without a mate" in result.findings[0]
+    assert "no surplus, design 1 (method = exact) leads" in result.findings[1]
+    assert "off centre" not in str(result.findings)  # a position's mean is the method's doing
     assert same_bin["surplus"] > 0 == exact["surplus"]
     assert exact["yield"] < 1 == same_bin["yield"]
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from analysis.report.formatting import (
+    capital,
     describe_settings,
     listing,
     lower_label,
@@ -37,7 +38,7 @@ def headlines(comparison: Comparison) -> Iterator[Headline]:
         describe_settings(design.settings) or f"design {leader}",
         f"design {leader}" + f", level with {rivals} more" * bool(rivals),
     )
-    for own, title in {key: label[0].upper() + label[1:], "yield": "Within limits"}.items():
+    for own, title in {key: capital(label), "yield": "Within limits"}.items():
         if design.mean(own) is not None:
             baseline = comparison.designs[0].estimate(own)
             known = leader and baseline.mean is not None
@@ -58,7 +59,7 @@ def _choice(comparison: Comparison) -> Finding:
         among = f"Of those that {manner}meet the requirements, "
     elif not all(comparison.eligible):
         among = "Of those that can be advised, "
-    subject = among + name if among else name[0].upper() + name[1:]
+    subject = capital(among + name)
     if not rivals and len(comparison.designs) > 1:
         text = f"Only {name} {'may qualify' if unsure else 'qualifies'}; its {label} is {value}."
     elif comparison.best_metric is None:

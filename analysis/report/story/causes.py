@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 from statistics import NormalDist
 
-from analysis.report.formatting import duration, number, percent, plural, quoted
+from analysis.report.formatting import capital, duration, number, percent, plural, quoted
 from analysis.report.story import flow
 from analysis.report.story.parts import Finding
 from analysis.report.story.run_tables import formats_of
@@ -60,8 +60,8 @@ def never_filled(design: Design) -> str | None:
     if design.mean("batches") == 0:
         return "no batch fills in the time that counts"
     unserved = design.balances and all(own.matched is None for own in design.balances)
-    if unserved and design.mean("oldest_in_pool"):
-        return "no lead part meets full pools in the time that counts"
+    if unserved and design.mean("oldest_in_pool") and not flow.blocked(design):
+        return "the pools do not fill in the time that counts"
     return None
 
 
@@ -125,8 +125,10 @@ def _gain_by_centring(design: Design, f: int) -> float:
     fit, found = design.outline.fits[f], design.estimate(design.key("mean", f))
     sd, good = (design.mean(design.key(metric, f)) for metric in ("sd", "yield"))
     lower, upper = fit.limits or (None, None)
-    # Grades can move the mean, and what they fail to reach is told apart.
-    if fit.grades or lower is None or upper is None or found.mean is None or not sd or good is None:
+    if lower is None or upper is None or found.mean is None or not sd or good is None:
+        return 0.0
+    # Matching can move the mean where it picks a grade, or deals a component's parts to positions.
+    if fit.grades or any(design.outline.dimensions[term] != term for term in fit.terms):
         return 0.0
     if found.ci and found.ci[0] <= _middle(fit) <= found.ci[1]:
         return 0.0
@@ -179,4 +181,4 @@ CLAUSES = (still_filling, too_few_batches, shrunken_batches, off_centre, strande
 
 
 def _sentence(clause: str) -> str:
-    return f"{clause[0].upper()}{clause[1:]}."
+    return f"{capital(clause)}."

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from analysis.report.formatting import lower_label, percent, plural
+from analysis.report.formatting import capital, lower_label, percent, plural
 from analysis.report.story import advice, causes, flow, versus_exact
 from analysis.report.story.compare_tables import compare_tables
 from analysis.report.story.naming import (
@@ -30,6 +30,7 @@ def compare_story(comparison: Comparison, notes: list[str]) -> Story:
         *teller.unsound(),
         *versus_exact.in_a_comparison(comparison),
         *teller.choice(),
+        *teller.without_surplus(),
         *teller.against_baseline(),
         *teller.poor_results(),
         *(Finding(text, warning=True) for text in cautions),
@@ -66,7 +67,9 @@ class _Teller:
             if fault in comparison.shared_faults:
                 text = f"In {self._name(having[0])}, {reason(self._designs[having[0]])}."
             elif len(having) == 1:
-                text = f"D{self._name(having[0])[1:]} is out: {reason(self._designs[having[0]])}."
+                text = (
+                    f"{capital(self._name(having[0]))} is out: {reason(self._designs[having[0]])}."
+                )
             else:
                 text = (
                     f"{self._those(sorted(having), fault, many)}, and are out. In design "
@@ -107,6 +110,15 @@ class _Teller:
         if blank and comparison.contenders:
             yield Finding(f"{self._those(blank)} not ranked, having no figure for {label}.", True)
 
+    def without_surplus(self) -> Iterator[Finding]:
+        """The alternative to a leading design that leaves many parts over."""
+        contenders, designs = self._comparison.contenders, self._designs
+        clean = [d for d in contenders if designs[d].mean("zero_surplus") == 1]
+        if clean and flow.unmated(designs[contenders[0]]) > flow.MUCH_SURPLUS:
+            value = self._formats.mean(self._metric, designs[clean[0]].estimate(self._metric))
+            text = f"Of those that leave no surplus, {self._name(clean[0])} leads, at {value}."
+            yield Finding(text, figure="differences")
+
     def against_baseline(self) -> Iterator[Finding]:
         comparison, metric = self._comparison, self._metric
         others = [d for d in comparison.contenders if d != 0]
@@ -116,8 +128,8 @@ class _Teller:
             yield Finding("One replication gives no intervals: no difference can be trusted.", True)
         elif found.mean:
             yield Finding(
-                f"D{self._name(others[0])[1:]} differs from {self._name(0)}, the baseline, by "
-                f"{self._formats.with_interval(metric, found, True)} in {lower_label(metric)}"
+                f"{capital(self._name(others[0]))} differs from {self._name(0)}, the baseline, "
+                f"by {self._formats.with_interval(metric, found, True)} in {lower_label(metric)}"
                 + ("." if found.excludes_zero else ", which could be chance."),
                 figure="differences",
             )
@@ -186,7 +198,7 @@ class _Teller:
                 self._metric, self._designs[better[0]].estimate(self._metric)
             )
             yield Finding(
-                f"D{self._name(better[0])[1:]} would be better, at {value}, but may miss the "
+                f"{capital(self._name(better[0]))} would be better, at {value}, but may miss the "
                 f"requirements ({needs}). More replications will tell.",
                 figure="differences",
             )

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from analysis.report.formatting import (
     Formats,
+    capital,
     describe_settings,
     listing,
     setting_value,
@@ -55,7 +56,7 @@ def named_once(comparison: Comparison, findings: Sequence[Finding]) -> Iterator[
 
 def those(comparison: Comparison, indices: Sequence[int], one: str, many: str) -> str:
     """The start of a sentence: these designs, and the verb that agrees with them."""
-    return f"D{design_names(comparison, indices)[1:]} {one if len(indices) == 1 else many}"
+    return f"{capital(design_names(comparison, indices))} {one if len(indices) == 1 else many}"
 
 
 def requirements(comparison: Comparison) -> str:

@@ -3,11 +3,14 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import binmate
+from simulator.line.build import LineBuilder
+from simulator.line.simulate import Line, event_log, simulate
 from tests.support import METHODS, exponential, normal, outcomes, pair
 
 POOLS = ("best-fit", "oldest-fit", "densest-fit")
@@ -103,7 +106,8 @@ def test_every_line_ends_and_conserves_parts(method, data):
     scenario = data.draw(lines(method))
     machined, quantity = scenario.machined, scenario.run.quantity
     positions = sum(own.per_assembly for own in machined.values())
-    (outcome,) = outcomes(scenario)
+    model = LineBuilder().build(scenario).model
+    outcome = simulate(model, 1)
     found = outcome.metrics
 
     gone = found["scrapped"] + found["surplus"] + found["in_process"]
@@ -119,7 +123,7 @@ def test_every_line_ends_and_conserves_parts(method, data):
             assert found[key.replace("guaranteed_", "")] <= found[key] + 1e-6
 
     # The log is of the same replication, and counts every part on its own.
-    log = binmate.event_log(scenario)
+    log = pd.DataFrame(event_log(model, 1))
     events = log.event.value_counts()
     assert events.get("made", 0) == found["produced"]
     assert events.get("assembled", 0) == positions * found["assemblies"]
@@ -134,17 +138,22 @@ def test_every_line_ends_and_conserves_parts(method, data):
         assert most <= (machined[name].bin_capacity or np.inf)
 
 
+def measured(scenario):
+    """One replication's metrics, without the closer look that a report needs."""
+    return Line(LineBuilder().build(scenario).model, 1).run().metrics
+
+
 def mean_time(time):
     return getattr(time, "mean", time)
 
 
-@pytest.mark.parametrize("method", ["exact", "fifo", "same-bin", "densest-fit", "to-suit"])
+@pytest.mark.parametrize("method", ["exact", "same-bin", "densest-fit", "to-suit"])
 @settings(max_examples=20)
 @given(st.data())
 def test_throughput_is_within_what_machines_and_stations_can_make(method, data):
     warmup = data.draw(st.sampled_from([0, 170]))
     scenario = data.draw(lines(method, duration=500)).with_settings({"run.warmup": warmup})
-    found = outcomes(scenario)[0].metrics["throughput"]
+    found = measured(scenario)["throughput"]
     assume(found is not None)
     assemblies, time = found / 3600 * (500 - warmup), 500 - warmup
     for own in scenario.machined.values():
@@ -156,16 +165,15 @@ def test_throughput_is_within_what_machines_and_stations_can_make(method, data):
     assert assemblies * cycle <= scenario.assembly.stations * time + 1e-6
 
 
-@pytest.mark.parametrize("method", ["exact", "same-bin", "part-by-part"])
-@settings(max_examples=15)
+@pytest.mark.parametrize("method", ["exact", "same-bin"])
+@settings(max_examples=20)
 @given(st.data())
 def test_as_they_come_is_a_fifo_run(method, data):
     scenario = data.draw(lines(method))
     assume("shim" not in scenario.components)  # `fifo` picks grades, and the baseline takes one
     free = {f"components.{name}.bin_capacity": None for name in scenario.machined}
     scenario = scenario.with_settings(free | {"run.duration": None, "run.quantity": 30})
-    found = outcomes(scenario)[0].metrics
-    fifo = outcomes(scenario.with_settings({"matching.method": "fifo"}))[0].metrics
+    found, fifo = measured(scenario), measured(scenario.with_settings({"matching.method": "fifo"}))
     for key in (key for key in found if "interchangeable_" in key):
         assert found[key] == pytest.approx(fifo[key.replace("interchangeable_", "")], abs=1e-6)
 

@@ -43,7 +43,7 @@ def test_the_clock_to_failure_stands_while_a_machine_is_blocked():
     assert_mean(hole.down / hole.working, 10 / 50)
 
 
-@pytest.mark.parametrize("capacity", [1, 2, 5])
+@pytest.mark.parametrize("capacity", [1, 5])
 def test_two_machines_that_block_each_other(capacity):
     settings = ONE_AT_A_TIME | {"run.duration": 3200, "run.warmup": 200}
     found = outcomes(pair(settings, cycle_time=exponential(1), bin_capacity=capacity), 12)

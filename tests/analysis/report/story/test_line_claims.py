@@ -217,6 +217,8 @@ def compare_claims(found, key):
             mean(designs[d], "surplus")
             / (mean(designs[d], "produced") - mean(designs[d], "scrapped"))
         ),
+        "leave no surplus, §": lambda d: d in qualified and mean(designs[d], "surplus") == 0,
+        "§ leads, at #": lambda d: mean(designs[d], key),
         "changes no figure": lambda: all(
             own["metrics"] == designs[0]["metrics"] for own in designs
         ),
