@@ -100,11 +100,13 @@ class Optimality:
             f"A little surplus buys a closer fit: the {self._measure} can be "
             f"{listing([now, *gains])}."
         )
-        if not self._outline.allow_surplus:
-            share = _rounded_up(1 - steps[0].assemblies / self._totals.most)
+        totals, first = self._totals, steps[0]
+        wider = share_excess(totals.worst_share or 0, first.worst_share)
+        if not self._outline.allow_surplus and (wider or totals.assemblies < first.assemblies):
+            share = _rounded_up(1 - first.assemblies / totals.most)
             flags = [USE_EXACT] * (self._outline.method != "exact")
             flags.append(f"--set matching.allow_surplus={exact(share)}")
-            text += f" To build {steps[0].assemblies:,}, use {' '.join(flags)}."
+            text += f" To build {first.assemblies:,}, use {' '.join(flags)}."
         yield Finding(text, figure="frontier")
 
     def _amount(self, share: float) -> str:

@@ -135,6 +135,13 @@ def test_a_bound_for_fewer_assemblies_is_not_promised_of_exact():
     assert f"plan of {result.assemblies} assemblies" in " ".join(result.findings)
 
 
+def test_a_step_of_the_frontier_is_not_advised_to_a_plan_that_stands_on_it():
+    settings = {"matching.method": "max-yield", "assembly.limits": [11, 21]}
+    result = binmate.plan("shaft-hole", settings=settings)
+    assert result.assemblies == result.frontier[1]["assemblies"] == 995
+    assert "allow_surplus" not in " ".join(result.findings)
+
+
 def test_nothing_is_sure_through_a_gauge_that_errs():
     stock = {"counts": [2, 14, 34, 34, 14, 2]}
     sure = pair({"assembly.limits": [-2, 2]}, stock=stock)
