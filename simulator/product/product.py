@@ -126,7 +126,9 @@ class Product:
         """For each fit that has a graded part, each assembly's grade: by chart or by reading."""
         low, high = self.machined_span(marks)
         return [
-            fit.grades and fit.select(fit.machined(readings) if fit.grades.by_reading else middle)
+            fit.select(fit.machined(readings) if fit.grades.by_reading else middle)
+            if fit.grades
+            else None
             for fit, middle in zip(self.fits, (low + high) / 2, strict=True)
         ]
 

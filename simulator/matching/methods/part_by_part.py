@@ -11,7 +11,8 @@ from simulator.matching.batch import Batch
 from simulator.matching.plan import Plan
 from simulator.matching.programs.bounds import least_maximum
 from simulator.matching.readings import sorting
-from simulator.matching.readings.seating import Seating, Windows
+from simulator.matching.readings.seating import Seating
+from simulator.product.frame import Frame
 from simulator.units import SAME, snap
 
 if TYPE_CHECKING:
@@ -38,7 +39,7 @@ def solve(batch: Batch, rng: np.random.Generator) -> Plan:
 
 def _mate(seating: Seating, whole: Batch, rng: np.random.Generator) -> Plan:
     """The plan for one section of the `whole` batch."""
-    product, limits = seating.product, Windows.of_limits(seating.product)
+    product, limits = seating.product, Frame.of_limits(seating.product)
     sortable = len(product.fits) == 1 and len(product.positions) == len(product.components)
     picks = (sorting if sortable else narrowing).narrowest(seating, whole.size, rng)
     if not whole.balanced and not seating.good(picks, limits).all():

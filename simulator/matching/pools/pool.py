@@ -24,7 +24,7 @@ class Pool:
         # The same numbers again, in a form that is quick to read or write one at a time.
         self._mark: _Row = self._marks.data
         self._reading: list[_Row] = [own.data for own in self._readings] if by_reading else []
-        self._crowds: list[_Neighbours] | list[_BinMates] = []  # kept up once they are asked for
+        self._crowds: list[_Neighbours | _BinMates] = []  # kept up once they are asked for
 
     def __len__(self) -> int:
         return len(self.arrivals)

@@ -7,7 +7,7 @@ import numpy as np
 from simulator.arrays import Bools, Floats, Ints
 from simulator.matching.compiled import charts_of
 from simulator.matching.readings.augmenting import NONE, Tree, Wishes, augment
-from simulator.matching.readings.seating import Seating, Seats, Windows, neighbourly
+from simulator.matching.readings.seating import Frame, Seating, Seats, neighbourly
 from simulator.units import SAME
 
 _BUDGET = 600_000  # seats that one `fill` may reseat, over all its sweeps
@@ -74,7 +74,7 @@ class Filler:
         worth = np.divide(seating.batch.totals, [own.per_assembly for own in components])
         self.most_plentiful_first: list[int] = np.argsort(-worth, kind="stable").tolist()
 
-    def fill(self, picks: Ints, windows: Windows, patience: int) -> Ints:
+    def fill(self, picks: Ints, windows: Frame, patience: int) -> Ints:
         """Picks with no fewer good assemblies. It stops after `patience` sweeps without a gain."""
         if self.is_exact:
             return self._reseat(picks, self.most_plentiful_first[0], windows)
@@ -93,7 +93,7 @@ class Filler:
                     picks = self._reseat(picks, c, windows)
         return picks
 
-    def matching(self, seats: Seats, windows: Windows) -> Matching:
+    def matching(self, seats: Seats, windows: Frame) -> Matching:
         product = self.seating.product
         columns = product.columns[seats.component]
         touched = self.seating.touched[columns]
@@ -112,10 +112,10 @@ class Filler:
         pairs = zip(self.seating.points, self.seating.product.components, strict=True)
         return [_Index(points, len(component.edges)) for points, component in pairs]
 
-    def _reseat(self, picks: Ints, component: int, windows: Windows) -> Ints:
+    def _reseat(self, picks: Ints, component: int, windows: Frame) -> Ints:
         """Fill one seat in each assembly afresh: one that is in a failing fit, or else any."""
         seating = self.seating
-        failing = ~windows.hold(seating.stackups(picks))
+        failing = ~windows.holds(seating.stackups(picks))
         if not failing.any():
             return picks
         at_fault = failing @ seating.touched[seating.product.columns[component]].T
@@ -130,14 +130,14 @@ class Filler:
                 matching.grow(np.flatnonzero(asking), seats.on_offer)
         return self._seated(picks, seats, matching)
 
-    def _reseat_all(self, picks: Ints, component: int, windows: Windows) -> Ints:
+    def _reseat_all(self, picks: Ints, component: int, windows: Frame) -> Ints:
         """Fill all of a component's seats at once, unless that leaves fewer assemblies good.
 
         An assembly needs every one of its seats filled. So where parts are short, the assemblies
         that compete for the most of them are served last.
         """
         seating, size = self.seating, len(picks)
-        seats, held = seating.seats(picks, component), windows.hold(seating.stackups(picks))
+        seats, held = seating.seats(picks, component), windows.holds(seating.stackups(picks))
         served = (held[seats.assemblies] | ~seating.touched[seats.positions]).all(axis=1)
         if served.all():
             return picks

@@ -10,8 +10,9 @@ from simulator.matching.batch import Batch
 from simulator.matching.plan import Plan
 from simulator.matching.readings.augmenting import NONE
 from simulator.matching.readings.filling import Filler
-from simulator.matching.readings.seating import Seating, Windows
+from simulator.matching.readings.seating import Seating
 from simulator.matching.readings.trading import Trader, aims
+from simulator.product.frame import Frame
 
 PATIENCE = 8  # sweeps without one more good assembly
 _AGE_CLASSES = 4
@@ -27,7 +28,7 @@ def solve(batch: Batch, rng: np.random.Generator) -> Plan:
 
 
 def _most(batch: Batch, rng: np.random.Generator) -> Plan:
-    seating, limits = Seating(batch), Windows.of_limits(batch.product)
+    seating, limits = Seating(batch), Frame.of_limits(batch.product)
     filler, picks = Filler(seating, rng), seating.in_order(batch.size)
     if filler.is_exact:
         picks = _oldest_pairs(filler, picks, limits)
@@ -43,7 +44,7 @@ def _most(batch: Batch, rng: np.random.Generator) -> Plan:
     return replace(plan, proven_optimal=filler.is_exact)
 
 
-def _oldest_pairs(filler: Filler, picks: Ints, limits: Windows) -> Ints:
+def _oldest_pairs(filler: Filler, picks: Ints, limits: Frame) -> Ints:
     """A largest matching of two components, and of those one that uses the older parts.
 
     A part that is matched stays so while a matching grows. So the scarcer component's parts are

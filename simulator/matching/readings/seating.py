@@ -11,27 +11,8 @@ import numpy as np
 
 from simulator.arrays import Bools, Floats, Ints
 from simulator.matching.batch import Batch
+from simulator.product.frame import Frame
 from simulator.product.product import Product
-from simulator.units import SAME
-
-
-class Windows(NamedTuple):
-    """For each fit, the least and the most that its stack-up may be."""
-
-    lower: Floats
-    upper: Floats
-
-    @classmethod
-    def of_limits(cls, product: Product) -> "Windows":
-        return cls(*np.array([fit.limits or (-np.inf, np.inf) for fit in product.fits], float).T)
-
-    @classmethod
-    def around(cls, stackups: Floats) -> "Windows":
-        return cls(stackups.min(axis=0), stackups.max(axis=0))
-
-    def hold(self, stackups: Floats) -> Bools:
-        """Assemblies × fits: which stack-ups are inside."""
-        return (stackups >= self.lower - SAME) & (stackups <= self.upper + SAME)
 
 
 class Seats(NamedTuple):
@@ -109,8 +90,8 @@ class Seating:
     def shares(self, picks: Ints) -> Floats:
         return np.asarray(np.ptp(self.stackups(picks), axis=0) / self.product.yardsticks)
 
-    def good(self, picks: Ints, windows: Windows) -> Bools:
-        return np.asarray(windows.hold(self.stackups(picks)).all(axis=1))
+    def good(self, picks: Ints, windows: Frame) -> Bools:
+        return np.asarray(windows.holds(self.stackups(picks)).all(axis=1))
 
     def seats(self, picks: Ints, component: int, chosen: Bools | None = None) -> Seats:
         """`chosen` is assemblies × the component's positions; by default, all of them."""

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from simulator.arrays import Bools, Floats, Ints
-from simulator.matching.readings.seating import Seating, Seats, Windows, neighbourly
+from simulator.matching.readings.seating import Frame, Seating, Seats, neighbourly
 
 _BLOCK = 128  # parts; a power of two
 _BUDGET = 200_000  # parts that may be dealt into blocks, over all sweeps
@@ -22,7 +22,7 @@ _NEGLIGIBLE = 0.01  # a sweep that gains less than this share of the cost is the
 class Trader:
     seating: Seating
     rng: np.random.Generator
-    windows: Windows | None = None  # no trade leaves more assemblies outside these
+    windows: Frame | None = None  # no trade leaves more assemblies outside these
     with_spare: bool = True  # parts that are in no seat may be brought in
     power: int = 2  # of a stack-up's distance from the centre; a high one weighs the furthest most
 
@@ -59,7 +59,7 @@ class Trader:
         seat_of[seated] = np.arange(len(seated))
         savable = np.ones(len(seated), bool)  # no fit fails that the seat is not in
         if self.windows is not None:
-            held = self.windows.hold(seating.stackups(picks))[seats.assemblies]
+            held = self.windows.holds(seating.stackups(picks))[seats.assemblies]
             savable[:] = (held | seating.touched[seats.positions]).all(axis=1)
         parts = seats.on_offer.nonzero()[0] if self.with_spare else seated
         for block in self._blocks(seats.component, parts, among_neighbours):
@@ -103,7 +103,7 @@ class Trader:
                 self.power // 2
             )
             if self.windows is not None:
-                outside[touched] |= ~Windows(*(end[f] for end in self.windows)).hold(stackups)
+                outside[touched] |= ~Frame(*(end[f] for end in self.windows)).holds(stackups)
         return np.asarray(costs + (outside & savable[:, None]) * (costs.max() * len(own) + 1))
 
 

@@ -16,8 +16,8 @@ from simulator.matching.programs import bounds, risk
 from simulator.matching.programs.exchange import can_list
 from simulator.matching.programs.listed import plans as listed
 from simulator.matching.programs.rearrange import rearrange
-from simulator.matching.programs.traded.costs import Frame
 from simulator.product.component import Component
+from simulator.product.frame import Frame
 
 _QUICK = 70_000  # groups in a section that is solved for its bound
 

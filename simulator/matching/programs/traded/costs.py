@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.arrays import Floats
-from simulator.matching.plan import Plan
 from simulator.matching.programs import risk
+from simulator.product.frame import Frame
 from simulator.product.product import Product
 from simulator.units import SAME, snap
 
@@ -20,37 +20,6 @@ class Cost(NamedTuple):
 
     of_fit: Callable[[int, Floats, Floats], Floats]  # from the fit's number, and its two limits
     overall: Callable[[Floats], Floats] = lambda total: total
-
-
-class Frame(NamedTuple):
-    """A window for each fit."""
-
-    lower: Floats
-    upper: Floats
-
-    @classmethod
-    def of_limits(cls, product: Product) -> "Frame":
-        return cls(*np.transpose([fit.limits or (-np.inf, np.inf) for fit in product.fits]))
-
-    @property
-    def widths(self) -> Floats:
-        return self.upper - self.lower
-
-    def resized(self, widths: Floats) -> "Frame":
-        margin = (widths - self.widths) / 2
-        return Frame(self.lower - margin, self.upper + margin)
-
-    def moved_into(self, other: "Frame") -> "Frame":
-        widths = np.minimum(self.widths, other.widths)
-        lower = np.clip(self.lower, other.lower, other.upper - widths)
-        return Frame(lower, lower + widths)
-
-    def part_of(self, plan: Plan, product: Product) -> Plan:
-        """The groups that lie within it."""
-        lower, upper = product.limits_of(plan.marks)
-        below, above = self.lower - lower.T, upper.T - self.upper
-        inside = (np.maximum(below, above) <= SAME).all(axis=1)
-        return Plan(plan.marks[inside], plan.counts[inside])
 
 
 def overshoot(product: Product, frame: Frame) -> Cost:

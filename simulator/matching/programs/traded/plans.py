@@ -14,8 +14,9 @@ from simulator.matching.programs.traded import costs
 from simulator.matching.programs.traded.aims import aims_for
 from simulator.matching.programs.traded.blend import blended
 from simulator.matching.programs.traded.bundles import Bundles
-from simulator.matching.programs.traded.costs import Cost, Frame
+from simulator.matching.programs.traded.costs import Cost
 from simulator.matching.programs.traded.trades import traded
+from simulator.product.frame import Frame
 from simulator.units import SAME
 
 MAX_WORK = 3_000  # in the coin of `Bundles.work`; no further attempt is begun past it
@@ -114,11 +115,17 @@ class Climb:
 
 
 def _most_within(batch: Batch, start: Plan, frame: Frame, bundles: Bundles) -> Plan:
-    inside = frame.part_of(start, batch.product)
+    inside = _part_within(batch, start, frame)
     if inside.assemblies == start.assemblies:
         return inside
     plan = _attempt(batch, start, costs.loss(batch.product, frame), bundles)
-    return max(inside, frame.part_of(plan, batch.product), key=lambda own: own.assemblies)
+    return max(inside, _part_within(batch, plan, frame), key=lambda own: own.assemblies)
+
+
+def _part_within(batch: Batch, plan: Plan, frame: Frame) -> Plan:
+    lower, upper = batch.product.limits_of(plan.marks)
+    inside = (frame.holds(lower.T) & frame.holds(upper.T)).all(axis=1)
+    return Plan(plan.marks[inside], plan.counts[inside])
 
 
 def _is_safe(batch: Batch, plan: Plan, ration: int | None) -> bool:
