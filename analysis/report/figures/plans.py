@@ -67,7 +67,7 @@ def frontier_chart(
     fits: Sequence[FitView], frontier: Sequence[FrontierStep], assemblies: int, share: float | None
 ) -> Iterator[Chart]:
     """`assemblies` and `share` are those of the plan in hand."""
-    if len(frontier) < 2:
+    if len(frontier) < 2 or not assemblies:
         return
     (first, second), formats, yardstick = frontier[:2], fits[0].formats, fits[0].outline.yardstick
     what, symbol, factor = "worst share", "%", 100.0
@@ -76,15 +76,12 @@ def frontier_chart(
         what, symbol = "guaranteed range", formats.spread.symbol
         factor = yardstick * formats.spread.factor
         before, after = (formats.width(own.worst_share * yardstick) for own in (first, second))
-    best = "best" if len(fits) == 1 else "lowest possible"
     fewer = plural(first.assemblies - second.assemblies, "assembly")
-    title = f"{fewer} fewer would take the {best} {what} from {before} to {after}"
+    title = f'With {fewer} fewer, "exact" takes the {what} from {before} to {after}'
     figure = new_figure(title, 3.1)
     axes = figure.subplots()
     xs, ys = np.array([(own.assemblies, own.worst_share * factor) for own in frontier]).T
-    axes.plot(
-        xs, ys, "o-", color=BLUE, ds="steps-post", ms=4.5, label="The best that the stock allows"
-    )
+    axes.plot(xs, ys, "o-", color=BLUE, ds="steps-post", ms=4.5, label='Plans by "exact"')
     if share is not None:
         look = {"mfc": "none", "mec": ORANGE, "mew": 2, "ms": 10}
         axes.plot(assemblies, share * factor, "D", label="This plan", **look)  # type: ignore[arg-type]

@@ -115,7 +115,7 @@ def _frontier(outline: Outline, record: PlanRecord, formats: Formats) -> Iterato
         fewer = record.frontier[0].assemblies - step.assemblies
         rows.append([width, f"{step.assemblies:,}", f"{fewer:,}"])
     measure = "Worst share" if len(outline.fits) > 1 else "Guaranteed range"
-    headers = [measure, "Most assemblies", "Left unbuilt"]
+    headers = [measure, "Assemblies", "Left unbuilt"]
     yield Table("What a little surplus buys", headers, rows, text_columns=0, in_terminal=False)
 
 

@@ -57,7 +57,9 @@ def test_a_plan_with_two_fits_names_the_tightest_and_its_busy_marks():
 def test_the_frontier_gives_the_first_step():
     result = binmate.plan(binmate.load("shaft-hole", {"matching.method": "exact"}))
     title = charts(result)["frontier"].title
-    assert title == "5 assemblies fewer would take the best guaranteed range from 11 µm to 10 µm"
+    assert (
+        title == 'With 5 assemblies fewer, "exact" takes the guaranteed range from 11 µm to 10 µm'
+    )
 
 
 def test_the_chart_of_grades_counts_the_cells_that_can_miss():
