@@ -2,11 +2,13 @@
 
 # ruff: noqa: F401
 from analysis.results.fitted import FitResult
+from analysis.results.optimized import OptimizeResult
 from analysis.results.planned import PlanResult
 from analysis.results.simulated import CompareResult, RunResult
 from binmate._api.drafting import NewScenario, new
 from binmate._api.fitting import fit
 from binmate._api.loading import load
+from binmate._api.optimizing import optimize
 from binmate._api.planning import plan
 from binmate._api.simulating import compare, event_log, run
 from binmate._api.stored import read_results, report

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from analysis.results.optimized import OptimizeResult
 from analysis.results.planned import PlanResult
 from analysis.results.simulated import CompareResult, RunResult
 from analysis.statistics.design_sample import Design
@@ -9,7 +10,7 @@ from analysis.storage import journal, plan_files
 from analysis.storage.manifest import NAME, damaged, read_manifest, verify
 from simulator.errors import InputError
 
-Result = RunResult | CompareResult | PlanResult
+Result = RunResult | CompareResult | OptimizeResult | PlanResult
 
 
 def read_folder(folder: Path) -> Result:
@@ -31,4 +32,8 @@ def read_folder(folder: Path) -> Result:
         raise InputError(f"{error.filename}: cannot be read: {error.strerror}.") from None
     if not any(design.replications for design in designs):
         raise damaged(folder / NAME, "no stored replication belongs to it")
+    if manifest.kind == "optimize":
+        if not (manifest.best and manifest.question and manifest.searched):
+            raise damaged(folder / NAME, "it has no account of the search")
+        return OptimizeResult(manifest, designs, folder)
     return (RunResult if manifest.kind == "run" else CompareResult)(manifest, designs, folder)

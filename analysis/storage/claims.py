@@ -15,11 +15,13 @@ filelock = Deferred("filelock")  # `--help` has no use for it
 
 RESULTS = Path("results")
 _LOCK = ".binmate-lock"
-_MANIFEST, _OUTCOMES, _TABLE = "manifest.json", "outcomes.jsonl", "replications.csv"
+_MANIFEST, _TABLE = "manifest.json", "replications.csv"
+_JOURNALS = ("outcomes.jsonl", "search.jsonl")
 # Anything that a command writes. A folder with one of these in it is not written to afresh.
 _OURS = (
-    *(_MANIFEST, _OUTCOMES, _TABLE, "events.csv", "plan.json", "picklist.*", "scrap.csv"),
+    *(_MANIFEST, *_JOURNALS, _TABLE, "events.csv", "plan.json", "picklist.*", "scrap.csv"),
     *("leftovers*.csv", "report.html", "figures", "fit.png", "fit.svg", "order.png", "order.svg"),
+    "optimized.toml",
 )
 
 
@@ -32,6 +34,8 @@ def claimed(
     The lock is the operating system's, so it ends with the process even if that is killed.
     """
     if folder is None:
+        if resume:
+            raise InputError("resume needs `out`: the folder of the study to go on with.")
         yield
         return
     with _removed_if_unused(folder), _locked(folder):
@@ -122,7 +126,7 @@ def _locked(folder: Path) -> Iterator[None]:
 def _ensure_free(folder: Path, resumable: bool) -> None:
     if _is_false_start(folder):
         with writing(folder):
-            for name in (_TABLE, _OUTCOMES, _MANIFEST):
+            for name in (_TABLE, *_JOURNALS, _MANIFEST):
                 (folder / name).unlink(missing_ok=True)
     found = next((path for pattern in _OURS for path in folder.glob(pattern)), None)
     if found is not None:
@@ -134,9 +138,9 @@ def _ensure_free(folder: Path, resumable: bool) -> None:
 
 
 def _is_false_start(folder: Path) -> bool:
-    """Whether a study was begun here, and stopped before it had stored one replication."""
+    """Whether a study was begun here, and stopped before it had stored any work."""
     with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
-        manifest, outcomes = json.loads((folder / _MANIFEST).read_bytes()), folder / _OUTCOMES
+        manifest = json.loads((folder / _MANIFEST).read_bytes())
         if manifest["format_version"] and manifest["complete"] is False:
-            return not (outcomes.exists() and outcomes.stat().st_size)
+            return not any(path.stat().st_size for own in _JOURNALS for path in folder.glob(own))
     return False

@@ -72,6 +72,16 @@ def write_atomically(path: Path) -> Iterator[Path]:
         yield draft / path.name
 
 
+def open_for_lines(path: Path) -> io.FileIO:
+    """For `append_whole`. If a kill cut the last line short, the next still begins a new one."""
+    file = path.open("a+b", buffering=0)
+    if file.tell():
+        file.seek(-1, os.SEEK_END)
+        if file.read(1) != b"\n":
+            append_whole(file, b"\n")
+    return file
+
+
 def append_whole(file: io.FileIO, line: bytes) -> None:
     """Add a line to an unbuffered file, or else leave the file as it was."""
     end = file.seek(0, os.SEEK_END)

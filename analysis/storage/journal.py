@@ -17,9 +17,9 @@ from typing import Any
 
 from pydantic import NonNegativeInt, PositiveInt
 
-from analysis.statistics.design_sample import Design
+from analysis.statistics.design_sample import Design, study_keys
 from analysis.storage import migrations
-from analysis.storage.files import append_whole, write_atomically
+from analysis.storage.files import append_whole, open_for_lines, write_atomically
 from analysis.storage.manifest import FORMAT_VERSION, MISSHAPEN
 from analysis.storage.spreadsheets import csv_encoding
 from simulator.measurements.formulas import protect
@@ -54,7 +54,7 @@ def read_outcomes(folder: Path, designs: Sequence[Design], version: int = FORMAT
 
 
 def write_table(folder: Path, designs: Sequence[Design]) -> None:
-    keys = metric_columns(designs)
+    keys = study_keys(designs)
     encoding = csv_encoding(keys, [design.settings for design in designs])
     with (
         write_atomically(folder / TABLE) as path,
@@ -66,11 +66,6 @@ def write_table(folder: Path, designs: Sequence[Design]) -> None:
             writer.writerows(_row(index, design, r, keys) for r in design.replications)
 
 
-def metric_columns(designs: Sequence[Design]) -> list[str]:
-    """The keys of all the designs' metrics: the designs of one study may have different fits."""
-    return list(dict.fromkeys(key for design in designs for key in design.keys))
-
-
 def setting_cell(value: Any) -> Any:
     """A varied key's value as one cell of a table."""
     return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
@@ -78,14 +73,10 @@ def setting_cell(value: Any) -> Any:
 
 class Journal:
     def __init__(self, folder: Path, designs: Sequence[Design]):
-        self._designs, self._keys = designs, metric_columns(designs)
+        self._designs, self._keys = designs, study_keys(designs)
         write_table(folder, designs)
         self._table = (folder / TABLE).open("ab", buffering=0)
-        self._outcomes = (folder / OUTCOMES).open("a+b", buffering=0)
-        if self._outcomes.tell():
-            self._outcomes.seek(-1, os.SEEK_END)
-            if self._outcomes.read(1) != b"\n":  # a kill cut the last line short
-                append_whole(self._outcomes, b"\n")
+        self._outcomes = open_for_lines(folder / OUTCOMES)
         self._synced = time.monotonic()
 
     def add(self, design: int, replication: int, outcome: Outcome) -> None:

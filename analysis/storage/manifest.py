@@ -21,7 +21,7 @@ NAME = "manifest.json"
 # What reading, migrating and validating can raise on a record that is not as it was written.
 MISSHAPEN = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
 
-Kind = Literal["run", "compare", "plan"]
+Kind = Literal["run", "compare", "plan", "optimize"]
 
 
 class DesignEntry(Record):
@@ -38,6 +38,35 @@ class Failure(Record):
     error: str
 
 
+class Question(Record):
+    """What a search was asked."""
+
+    free: list[str]  # as typed
+    budget: int  # of trials
+
+
+class Trial(Record):
+    """A design, as the search's own replications showed it."""
+
+    number: int  # from 1, which is the start
+    value: float | None  # of the metric that is sought
+    qualifies: bool  # it is sound, and meets the requirements with room for chance
+    settings: dict[str, Any] = {}  # of the free keys
+
+
+class Searched(Record):
+    """How a search went."""
+
+    trials: int
+    replications: int  # of a whole trial
+    open_ended: bool  # more trials would have tried more designs
+    stand_in: bool  # for the line, in some trials or all
+    start: dict[str, Any]  # the starting value of each free key
+    gains: list[Trial]  # those that were better than all before them
+    of_keys: list[Trial]  # every trial of the free keys
+    needless_bins: int  # that were taken out of the winner
+
+
 class Manifest(Record):
     format_version: int  # of the files as they lie; what is read from them has today's shape
     package_version: str
@@ -50,6 +79,8 @@ class Manifest(Record):
     designs: list[DesignEntry] = Field(min_length=1)
     best: str | None = None
     require: list[str] = []
+    question: Question | None = None  # these two are of `optimize`
+    searched: Searched | None = None
     complete: bool = False
     notes: list[str] = []
     failures: list[Failure] = []

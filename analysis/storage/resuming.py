@@ -26,6 +26,9 @@ def check_resumable(folder: Path, wanted: Manifest) -> list[str]:
             f"rules from this one ({wanted.package_version}), so old and new ones cannot be mixed. "
             f"Start afresh with another --out, or go on with binmate {stored.package_version}."
         )
+    if wanted.question:
+        for key, was, now in _changes(_asked(stored), _asked(wanted), ""):
+            raise InputError(f"{refusal} --{key} was {was}, and is {now}. {mend}")
     for key, was, now in _changes(stored.scenario, wanted.scenario, ""):
         raise InputError(
             f"{refusal} the scenario has changed: {key} was {was}, and is {now}. {mend}"
@@ -39,6 +42,12 @@ def check_resumable(folder: Path, wanted: Manifest) -> list[str]:
             f"{wanted.package_version}, which computes by the same rules."
         ]
     return []
+
+
+def _asked(manifest: Manifest) -> dict[str, Any]:
+    """All that steers a search."""
+    question = manifest.question.model_dump() if manifest.question else {}
+    return question | {"best": manifest.best, "require": manifest.require}
 
 
 def _changes(before: Any, after: Any, key: str) -> Iterator[tuple[str, Any, Any]]:

@@ -42,7 +42,7 @@ def prepare(scenario: Scenario) -> list[Prepared]:
                 f"{error}\n(in the design with {describe_settings(settings, full=True)})"
             ) from None
     with explained(scenario.label):
-        _check_aims(scenario, designs)
+        check_aims(scenario, designs)
     return designs
 
 
@@ -57,7 +57,7 @@ def _check_vary(vary: dict[str, tuple[Any, ...]]) -> None:
         raise InputError(f"vary: this makes {count:,} designs; the limit is {MAX_DESIGNS:,}.")
 
 
-def _check_aims(scenario: Scenario, designs: list[Prepared]) -> None:
+def check_aims(scenario: Scenario, designs: list[Prepared]) -> None:
     """The metrics that the study is steered by must be ones that it will have."""
     study, precision = scenario.compare, scenario.run.precision
     wanted = [("run.precision", precision.metric)] if precision else []

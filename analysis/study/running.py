@@ -5,7 +5,7 @@ A plain run is a study of one design.
 
 import logging
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
@@ -17,61 +17,61 @@ from analysis.storage.files import writing
 from analysis.storage.manifest import (
     DesignEntry,
     Failure,
-    Kind,
     Manifest,
     completed,
-    new_manifest,
     strict,
     write_manifest,
 )
 from analysis.storage.resuming import check_resumable
-from analysis.study.combinations import prepare
+from analysis.study.combinations import Prepared
 from simulator.deferred import Deferred
 from simulator.errors import InputError, RunError
+from simulator.line.model import LineModel
 from simulator.matching.programs.exchange import slowness
 from simulator.replications.local import LocalRunner
-from simulator.replications.work import Runner, Task
-from simulator.scenario.schema import Precision, Scenario
+from simulator.replications.work import Replication, Runner
+from simulator.scenario.schema import Precision
 
 cluster = Deferred("simulator.replications.cluster")
 
 Progress = Callable[[int, int], None]  # replications done, and wanted so far
 
-RESUME_HINT = "The finished replications are kept: run the same command with --resume."
+RESUME_HINT = "The finished work is kept: run the same command with --resume."
 _LEAST_FOR_PRECISION = 5  # with fewer, an interval can be tight by luck
 
 
+def entries_of(designs: Sequence[Prepared]) -> list[DesignEntry]:
+    return [
+        DesignEntry(settings=strict(d.settings), outline=d.line.outline, data=d.line.data)
+        for d in designs
+    ]
+
+
+def runner_for(models: Sequence[LineModel], jobs: int | None, scheduler: str | None) -> Runner:
+    return cluster.ClusterRunner(models, scheduler) if scheduler else LocalRunner(models, jobs)
+
+
 class Study:
-    def __init__(self, kind: Kind, scenario: Scenario, folder: Path | None, resume: bool):
-        """Validates everything, and reads what is stored. The caller has claimed the folder."""
-        prepared = prepare(scenario)
-        self.models = [replace(design.line.model, replayed=kind == "run") for design in prepared]
-        entries = [
-            DesignEntry(settings=strict(d.settings), outline=d.line.outline, data=d.line.data)
-            for d in prepared
-        ]
-        self.designs = [Design(entry.settings, entry.outline) for entry in entries]
-        self._manifest = new_manifest(kind, scenario, entries)
-        self._folder, self._precision = folder, scenario.run.precision
-        self._failures: dict[Task, str] = {}
-        self._notes: list[str] = []
+    def __init__(
+        self, manifest: Manifest, prepared: Sequence[Prepared], folder: Path | None, resume: bool
+    ):
+        """Reads what is stored. The caller has claimed the folder."""
+        self.models = [replace(own.line.model, replayed=manifest.kind == "run") for own in prepared]
+        self.designs = [Design(entry.settings, entry.outline) for entry in manifest.designs]
+        self._manifest = manifest
+        self._folder, self._precision = folder, self.models[0].run.precision
+        self._failures: dict[Replication, str] = {}
+        self._notes = list(manifest.notes)
         if len({model.run.seed for model in self.models}) > 1:
             self._notes.append("Designs with different seeds do not see the same parts.")
-        if resume:
-            if folder is None:
-                raise InputError("resume needs `out`: the folder of the study to go on with.")
+        if resume and folder:
             self._take_up(folder)
 
     def run(self, jobs: int | None, scheduler: str | None, progress: Progress | None) -> Manifest:
         folder = self._folder
         self._warn_if_slow()
         with ExitStack() as stack:
-            runner: Runner = (
-                cluster.ClusterRunner(self.models, scheduler)
-                if scheduler
-                else LocalRunner(self.models, jobs)
-            )
-            stack.enter_context(closing(runner))
+            runner = stack.enter_context(closing(runner_for(self.models, jobs, scheduler)))
             store = None
             if folder is not None:
                 with writing(folder):
@@ -140,9 +140,9 @@ class Study:
         store: journal.Journal | None,
         progress: Progress | None,
     ) -> None:
-        def missing() -> Iterator[Task]:
+        def missing() -> Iterator[Replication]:
             for index, (design, target) in enumerate(zip(self.designs, targets, strict=True)):
-                tasks = (Task(index, r) for r in range(1, target + 1) if r not in design)
+                tasks = (Replication(index, r) for r in range(1, target + 1) if r not in design)
                 yield from (task for task in tasks if task not in self._failures)
 
         total, count = sum(targets), sum(1 for _ in missing())
@@ -153,16 +153,16 @@ class Study:
                 if outcome is None:
                     self._failures[task] = error
                 else:
-                    self.designs[task.design].add(task.replication, outcome)
+                    self.designs[task.design].add(task.number, outcome)
                     if store and self._folder:
                         with writing(self._folder):
-                            store.add(*task, outcome)
+                            store.add(task.design, task.number, outcome)
                 if progress:
                     progress(done, total)
 
     def _finish(self) -> Manifest:
         failures = [
-            Failure(design=task.design, replication=task.replication, error=error)
+            Failure(design=task.design, replication=task.number, error=error)
             for task, error in sorted(self._failures.items())
         ]
         if not any(design.replications for design in self.designs):

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from analysis.results.simulated import CompareResult, RunResult
+from analysis.results.simulated import CompareResult, RunResult, SimulatedResult
 from analysis.storage.claims import claimed
 from analysis.storage.files import write_atomically, writing
+from analysis.storage.manifest import new_manifest
 from analysis.storage.spreadsheets import write_csv
-from analysis.study.running import Study
+from analysis.study.combinations import prepare
+from analysis.study.running import Study, entries_of
 from binmate._api.loading import FilePath, Settings, load_with, optional_path
 from simulator.deferred import Deferred
 from simulator.errors import InputError, RunError
@@ -27,7 +29,7 @@ else:
 
 Progress = Callable[[int, int], None]
 
-_Simulated = TypeVar("_Simulated", RunResult, CompareResult)
+_Simulated = TypeVar("_Simulated", bound=SimulatedResult)
 
 
 def run(
@@ -125,22 +127,34 @@ def _simulate(
     report: bool,
     progress: Progress | None,
 ) -> _Simulated:
-    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
-        raise InputError(f"jobs must be 1 or more, not {jobs!r}. Leave it out to use all cores.")
+    check_jobs(jobs)
     folder = optional_path(out)
     with claimed(folder, resumable=True, resume=resume):
-        study = Study("run" if kind is RunResult else "compare", scenario, folder, resume)
-        result = kind(study.run(jobs, scheduler, progress), study.designs, folder)
-        if folder is not None and report:
-            try:
-                result.write_report(folder)
-            except RunError as error:
-                raise RunError(
-                    f"{error} The results are kept: `binmate report {folder}` writes the report."
-                ) from None
+        designs = prepare(scenario)
+        manifest = new_manifest(
+            "run" if kind is RunResult else "compare", scenario, entries_of(designs)
+        )
+        study = Study(manifest, designs, folder, resume)
+        return reported(kind(study.run(jobs, scheduler, progress), study.designs, folder), report)
+
+
+def check_jobs(jobs: int | None) -> None:
+    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
+        raise InputError(f"jobs must be 1 or more, not {jobs!r}. Leave it out to use all cores.")
+
+
+def reported(result: _Simulated, report: bool) -> _Simulated:
+    """Writes the report if there is a folder, and warns of failed replications."""
+    if (folder := result.folder) is not None and report:
+        try:
+            result.write_report(folder)
+        except RunError as error:
+            raise RunError(
+                f"{error} The results are kept: `binmate report {folder}` writes the report."
+            ) from None
     if result.failures:
         message = f"{len(result.failures)} replication(s) failed, and are left out: see .failures"
-        warnings.warn(message, RuntimeWarning, stacklevel=3)
+        warnings.warn(message, RuntimeWarning, stacklevel=4)
     return result
 
 

@@ -2,13 +2,11 @@
 
 from pathlib import Path
 
-from analysis.results.planned import PlanResult
-from analysis.results.reading import read_folder
-from analysis.results.simulated import CompareResult, RunResult
+from analysis.results.reading import Result, read_folder
 from binmate._api.loading import FilePath
 
 
-def read_results(folder: FilePath) -> RunResult | CompareResult | PlanResult:
+def read_results(folder: FilePath) -> Result:
     """Open a result folder of this or any earlier version."""
     return read_folder(Path(folder))
 

@@ -29,8 +29,7 @@ def working_in(
             if resume is None or not (folder / "manifest.json").exists():
                 raise
             raise KeyboardInterrupt(
-                "Finished replications are kept: "
-                f"run the same command with --out {folder} --resume."
+                f"Finished work is kept: run the same command with --out {folder} --resume."
             ) from None
 
 

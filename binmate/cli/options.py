@@ -25,6 +25,10 @@ Set = Annotated[
         help="Change a scenario key, as in binning.bins=8. Repeatable.",
     ),
 ]
+Require = Annotated[
+    list[str] | None,
+    Option(metavar="BOUND", help='Such as "no surplus" or "yield >= 0.999". Repeatable.'),
+]
 Seed = Annotated[int | None, Option(help="The master seed, in place of run.seed.")]
 Replications = Annotated[int | None, Option(help="In place of run.replications.")]
 Jobs = Annotated[int | None, Option(help="Processes to use.", show_default="all cores")]
@@ -34,7 +38,7 @@ Out = Annotated[
     Option(metavar="DIR", help="The folder for the results.", show_default="a new one in results/"),
 ]
 Resume = Annotated[
-    bool, Option("--resume", help="Run only the replications that the folder lacks.")
+    bool, Option("--resume", help="Do only the work that the folder lacks.")
 ]
 NoReport = Annotated[bool, Option("--no-report", help="Write no report and no figures.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document, and nothing else.")]

@@ -61,7 +61,7 @@ class _Build:
 
         def population(name: str, feature: str) -> Population:
             index = list(scenario.machined[name].sizes).index(feature)
-            return _population(supplies[name], index, run)
+            return population_of(supplies[name], index, run)
 
         processes = [supply.process for supply in supplies.values()]
         suited = any(process.to_suit for process in processes)
@@ -124,7 +124,7 @@ class _Build:
         return distribution
 
 
-def _population(supply: Supply, index: int, run: Run) -> Population:
+def population_of(supply: Supply, index: int, run: Run) -> Population:
     """A feature's readings within tolerance: by formula where there is one, else a large sample."""
     process, feature = supply.process, supply.process.features[index]
     if feature.ideal and feature.size.continuous:

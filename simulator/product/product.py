@@ -4,7 +4,8 @@ An assembly has a *position* for each machined part, and a *dimension* for each 
 those. A group is a row of marks, one for each position. Both run in the order of the components.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -95,6 +96,12 @@ class Product:
     @property
     def has_limits(self) -> bool:
         return any(fit.limits for fit in self.fits)
+
+    def with_edges(self, edges: Iterable[Floats]) -> "Product":
+        """The same product in other bins. `edges` runs through each component's features."""
+        each = iter(edges)
+        binned = (replace(c, edges={name: next(each) for name in c.edges}) for c in self.components)
+        return replace(self, components=tuple(binned))
 
     def bins_of(self, marks: Ints) -> Ints:
         """Groups × dimensions, from groups × positions."""

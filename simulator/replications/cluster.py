@@ -1,6 +1,7 @@
 """Replications on a Dask cluster. Workers need binmate installed, and none of the user's files."""
 
 import logging
+import pickle
 import time
 from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import CancelledError
@@ -31,7 +32,8 @@ class ClusterRunner:
             raise InputError(
                 '--scheduler needs Dask. Install binmate with it: pip install ".[cluster]".'
             ) from None
-        self._distributed, self._models, self._address = distributed, models, address
+        self._distributed, self._address = distributed, address
+        self._packed = lru_cache(maxsize=4)(lambda design: pack(models[design]))
         self._objection, self._attempt = _for_workers(__version__, RULES)
         try:
             self._client = distributed.Client(
@@ -57,7 +59,7 @@ class ClusterRunner:
         # worker that holds it dies.
         @lru_cache(maxsize=4)
         def model(design: int) -> Any:
-            return client.submit(bytes, pack(self._models[design]), pure=False)
+            return client.submit(bytes, self._packed(design), pure=False)
 
         room = 1
         try:
@@ -65,7 +67,8 @@ class ClusterRunner:
                 if done % room == 0:  # workers come and go
                     room = _TASKS_PER_THREAD * max(sum(client.nthreads().values()), 1)
                 for task in islice(waiting, max(room - len(in_flight), 0)):
-                    future = client.submit(self._attempt, model(task.design), *task, pure=False)
+                    work = model(task.design), pickle.dumps(task)
+                    future = client.submit(self._attempt, *work, pure=False)
                     in_flight[future] = task
                     future.add_done_callback(arrivals.put)
                 future = self._while_workers_last(arrivals.get)
@@ -135,13 +138,13 @@ def _for_workers(version: str, rules: int) -> tuple[Callable[..., str], Callable
     def check(dask_worker: Any) -> str:
         return objection(dask_worker.address)
 
-    def attempt(packed: bytes, design: int, replication: int) -> Any:
+    def attempt(packed: bytes, task: bytes) -> Any:
         from distributed import get_worker
 
         if found := objection(get_worker().address):
             return found
         from simulator.replications import work
 
-        return work.attempt_packed(packed, work.Task(design, replication))
+        return work.attempt_packed(packed, pickle.loads(task))
 
     return check, attempt

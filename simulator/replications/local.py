@@ -19,6 +19,10 @@ _WORTH_WORKERS = 4.0  # seconds of work left; starting workers takes about half 
 _TRIAL = 1.0  # seconds of work from which the rest is estimated
 
 
+def cores() -> int:
+    return int(joblib.cpu_count())
+
+
 class LocalRunner:
     """With `jobs` left open, short work stays in this process. Results are the same either way."""
 
@@ -26,6 +30,7 @@ class LocalRunner:
         self._models = models
         self._jobs = jobs
         self._undecided = jobs is None
+        self._packed = lru_cache(maxsize=4)(lambda design: pack(models[design]))
 
     def run(self, tasks: Iterable[Task], count: int) -> Generator[Finished, None, None]:
         waiting = iter(tasks)
@@ -54,10 +59,9 @@ class LocalRunner:
                 return
 
     def _in_workers(self, waiting: Iterator[Task]) -> Iterator[Finished]:
-        if not self._jobs and joblib.cpu_count() == 1:
+        if not self._jobs and cores() == 1:
             yield from (attempt(self._models[task.design], task) for task in waiting)
             return
-        packed = lru_cache(maxsize=4)(lambda design: pack(self._models[design]))
         parallel = joblib.Parallel(
             self._jobs or -1,
             "loky",
@@ -67,7 +71,7 @@ class LocalRunner:
             initargs=(os.getpid(),),
         )
         results = parallel(
-            joblib.delayed(attempt_packed)(packed(task.design), task) for task in waiting
+            joblib.delayed(attempt_packed)(self._packed(task.design), task) for task in waiting
         )
         try:
             for finished in results:  # noqa: UP028 - closing is done below, without the warning

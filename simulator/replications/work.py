@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Generator, Iterable
 from functools import lru_cache, partial
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import cloudpickle
 
@@ -14,14 +14,26 @@ from simulator.matching import custom
 from simulator.outcomes.records import Outcome
 
 
-class Task(NamedTuple):
+class Task(Protocol):
+    """Work on one of a runner's models: a replication, or a step of a search."""
+
+    @property
+    def design(self) -> int: ...
+
+    def do(self, model: LineModel) -> Any: ...
+
+
+class Replication(NamedTuple):
     design: int  # from 0
-    replication: int  # from 1
+    number: int  # from 1
+
+    def do(self, model: LineModel) -> Outcome:
+        return simulate(model, self.number)
 
 
 class Finished(NamedTuple):
-    task: Task
-    outcome: Outcome | None
+    task: Any
+    outcome: Any  # what the task's `do` gave; None if it failed
     error: str = ""
 
 
@@ -33,9 +45,9 @@ class Runner(Protocol):
 
 
 def attempt(model: LineModel, task: Task) -> Finished:
-    """A replication that fails must not take the others with it."""
+    """A task that fails must not take the others with it."""
     try:
-        return Finished(task, simulate(model, task.replication))
+        return Finished(task, task.do(model))
     except Exception as error:
         return failure(task, error)
 

@@ -41,7 +41,7 @@ def components_chart(
     features = list(outline.edges.items())[:MOST_PANELS]
     grid = Multiples.of(title, len(features), 1.55 if len(features) > 4 else 1.35, stacked=3)
     for axes, (name, edges) in zip(grid.panels, features, strict=True):
-        origin, scale = _axis_for(edges, outline.unit)
+        origin, scale = axis_for(edges, outline.unit)
         places = (np.array(edges) - origin) * scale.factor
         if name not in readings:
             axes.stairs(100 * shares[name][0], places, fill=True, color=SKY)
@@ -155,7 +155,7 @@ def _components_title(shares: dict[str, tuple[Floats, float]], measured: bool, b
     return f"No bin is fuller than {fullest}, with {percent(own.max())} of its parts"
 
 
-def _axis_for(edges: list[float], unit: str) -> tuple[float, Scale]:
+def axis_for(edges: list[float], unit: str) -> tuple[float, Scale]:
     """Sizes far from zero are shown from the roundest size within their tolerance."""
     width = edges[-1] - edges[0]
     scale = Scale.suiting(unit, width * 10)

@@ -2,7 +2,7 @@
 
 from typer import Typer
 
-from binmate.cli.commands import compare, examples, fit, new, plan, report, run, schema
+from binmate.cli.commands import compare, examples, fit, new, optimize, plan, report, run, schema
 from binmate.cli.options import Version
 
 app = Typer(
@@ -22,6 +22,7 @@ app.command()(new.new)
 app.command()(run.run)
 app.command()(plan.plan)
 app.command()(compare.compare)
+app.command()(optimize.optimize)
 app.command()(fit.fit)
 app.command()(report.report)
 app.command()(examples.examples)

@@ -13,6 +13,7 @@ from binmate.cli.options import (
     NoReport,
     Out,
     Replications,
+    Require,
     Resume,
     ScenarioName,
     Scheduler,
@@ -32,10 +33,7 @@ def compare(
     best: Annotated[
         str | None, Option(metavar="METRIC", help="Pick the best designs by this metric.")
     ] = None,
-    require: Annotated[
-        list[str] | None,
-        Option(metavar="BOUND", help='Such as "no surplus" or "yield >= 0.999". Repeatable.'),
-    ] = None,
+    require: Require = None,
     set_: Set = None,
     seed: Seed = None,
     replications: Replications = None,

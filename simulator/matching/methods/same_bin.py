@@ -21,7 +21,7 @@ _TRIES = 5_000  # marks tried for one group, after which its first part is left 
 _Bins = tuple[int, ...]
 
 
-class _Tie(NamedTuple):
+class Tie(NamedTuple):
     """Two dimensions whose bins go together."""
 
     one: int
@@ -122,20 +122,20 @@ def _sides(product: Product, fit: Fit) -> list[list[int]]:
     return list(sides.values())
 
 
-def _ties(product: Product) -> Iterator[_Tie]:
+def ties_of(product: Product) -> Iterator[Tie]:
     for fit in _paired_fits(product):
         (first, *alike), mates = _sides(product, fit)
-        yield from (_Tie(first, d, False) for d in alike)
+        yield from (Tie(first, d, False) for d in alike)
         yield from (
-            _Tie(first, d, fit.coefficients[first] * fit.coefficients[d] > 0) for d in mates
+            Tie(first, d, fit.coefficients[first] * fit.coefficients[d] > 0) for d in mates
         )
 
 
 @lru_cache(maxsize=16)
 def _steps(product: Product) -> list[_Step]:
     """Each position comes as soon as it can after one that it is tied to."""
-    ties = list(_ties(product))
-    ties += [_Tie(tie.other, tie.one, tie.opposite) for tie in ties]
+    ties = list(ties_of(product))
+    ties += [Tie(tie.other, tie.one, tie.opposite) for tie in ties]
     place = [own.position for own in product.dimensions]
     steps: list[_Step] = []
     waiting = list(range(len(product.positions)))
@@ -148,7 +148,7 @@ def _steps(product: Product) -> list[_Step]:
     return steps
 
 
-def _step(product: Product, position: int, ties: list[_Tie]) -> _Step:
+def _step(product: Product, position: int, ties: list[Tie]) -> _Step:
     """`ties` lead from this position to earlier ones, or to itself."""
     _, component, own = product.positions[position]
     bins = product.components[component].bins

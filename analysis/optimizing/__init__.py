@@ -1,0 +1,1 @@
+"""Searching for a design. `search.py` has the steps in order."""

@@ -1,0 +1,1 @@
+"""Searching for bin edges: where they may lie, how they move, and the search itself."""
