@@ -1,41 +1,69 @@
 """Edges to try. Each function gives every feature's inner edges, which `Space` then settles."""
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 
-from analysis.optimizing.edges.space import Edges, Space
+from analysis.optimizing.edges.space import Axis, Edges, Space
 from simulator.arrays import Floats
 from simulator.product.binning import RULES, make_edges
 
 
 def by_the_rules(space: Space) -> list[list[Floats]]:
     """What each binning rule gives."""
-    return [
-        [
-            make_edges(rule, len(edges) - 1, axis.tolerance, lambda own=axis: own.population)[1:-1]  # type: ignore[misc]
-            for axis, edges in zip(space.axes, space.start, strict=True)
-        ]
-        for rule in RULES
-    ]
+
+    def inner(rule: str, axis: Axis, bins: int) -> Floats:
+        return make_edges(rule, bins, axis.tolerance, lambda: axis.population)[1:-1]
+
+    return [[*map(partial(inner, rule), space.axes, space.bins)] for rule in RULES]
 
 
 def lattice(space: Space, edges: Edges, rng: np.random.Generator) -> list[Floats]:
-    """Evenly spaced edges about the middle of the parts; the end bins take what is left.
+    """Evenly spaced edges, for the sizes of one fit and its neighbours, or for all.
 
     Good edges are often like this, with one width for all the sizes of a fit, since the groups'
     limits then fall on few values. Small moves seldom get from one lattice to another.
     """
     inner = [own[1:-1] for own in edges]
-    mates = space.mates[rng.integers(len(edges))]
-    bins = {f: len(space.start[f]) - 1 for f in mates}
+    linked = {min(mates): mates for mates in space.mates}
+    # The worst of several fits gains only if all do, so they may share their random numbers.
+    chosen = linked.values() if rng.random() < 0.5 else [space.mates[rng.integers(len(edges))]]
+    seed, spacing = rng.integers(2**32), _covering if rng.random() < 0.4 else _central
+    for mates in chosen:
+        for f, own in spacing(space, mates, np.random.default_rng(seed)):
+            inner[f] = own
+    return inner
+
+
+def _central(
+    space: Space, mates: dict[int, float], rng: np.random.Generator
+) -> Iterator[tuple[int, Floats]]:
+    """About the middle of the parts. The end bins take what is left."""
     squeeze, shared = rng.uniform(0.5, 1.15), rng.uniform(-0.5, 0.5)
-    common = np.mean([space.spreads[f] / bins[f] / abs(mates[f]) for f in mates])
+    common = np.mean([space.spreads[f] / space.bins[f] / abs(mates[f]) for f in mates])
     one_width, one_offset = rng.random() < 0.75, bool(space.ties) or rng.random() < 0.25
     for f, factor in mates.items():
-        width = squeeze * (common * abs(factor) if one_width else space.spreads[f] / bins[f])
-        width = max(round(width / space.axes[f].step), 1) * space.axes[f].step
+        bins, step = space.bins[f], space.axes[f].step
+        width = squeeze * (common * abs(factor) if one_width else space.spreads[f] / bins)
+        width = max(round(width / step), 1) * step
         offset = shared * np.sign(factor) if one_offset else rng.uniform(-0.8, 0.8)
-        inner[f] = space.medians[f] + width * (np.arange(1, bins[f]) - bins[f] / 2 + offset)
-    return inner
+        yield f, space.medians[f] + width * (np.arange(1, bins) - bins / 2 + offset)
+
+
+def _covering(
+    space: Space, mates: dict[int, float], rng: np.random.Generator
+) -> Iterator[tuple[int, Floats]]:
+    """From one tolerance limit to the other, with no end bin wider than the rest."""
+    spans = {f: np.ptp(space.axes[f].tolerance) for f in mates}
+    common = max(spans[f] / space.bins[f] / abs(mates[f]) for f in mates)
+    stretch, one_width = 1 + rng.random() / min(space.bins[f] for f in mates), rng.random() < 0.6
+    for f, factor in mates.items():
+        bins, step = space.bins[f], space.axes[f].step
+        width = stretch * (common * abs(factor) if one_width else spans[f] / bins)
+        width = round(width / step) * step
+        overhang = (bins * width - spans[f]) * rng.choice([0, 1, rng.random()])
+        yield f, space.axes[f].tolerance[0] - overhang + width * np.arange(1, bins)
 
 
 def nudge(space: Space, edges: Edges, rng: np.random.Generator) -> list[Floats]:

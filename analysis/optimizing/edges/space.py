@@ -77,6 +77,7 @@ class Space:
         self.axes = [
             Axis.of(*own, product.unit) for own in zip(populations, self.start, strict=True)
         ]
+        self.bins = [len(own) - 1 for own in self.start]
         self.spreads = [axis.spread for axis in self.axes]
         self.medians = [axis.quantile(0.5) for axis in self.axes]
         self._below = [np.append(0, own.shares.cumsum()) for own in populations]
