@@ -8,6 +8,7 @@ _CONTROLS = re.compile(
     r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7e]")
+_TALL_LIST = re.compile(r"\[\n((?: +[^\s\[\]{][^\n]*,\n)+) *\]")  # a value on each line
 # For the signs that binmate itself prints.
 _STAND_INS = {
     **dict.fromkeys("−–—─━", "-"),
@@ -55,6 +56,16 @@ def encodable(text: str, stream: TextIO | None) -> str:
 def escaped(toml: str, stream: TextIO | None) -> str:
     """A line of TOML that means the same when the stream's bytes are read as UTF-8."""
     return (_CONTROLS if _encoding(stream) == "utf-8" else _BEYOND_ASCII).sub(_escape, toml)
+
+
+def short_lists(toml: str) -> str:
+    """TOML as tomli-w writes it, but with each list of plain values on one line."""
+
+    def one_line(found: re.Match[str]) -> str:
+        values = re.sub(r"\n +", " ", found[1]).strip().removesuffix(",")
+        return f"[{values}]"
+
+    return _TALL_LIST.sub(one_line, toml)
 
 
 def _encoding(stream: TextIO | None) -> str:

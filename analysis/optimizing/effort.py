@@ -33,7 +33,7 @@ def reckon(
     models: Sequence[LineModel], keys: Sequence[str], freedom: Freedom, budget: int | None
 ) -> Effort:
     """`models` are a few that the search may meet, the start first."""
-    line = sum(_parts_work(model) + _matching_work(model) for model in models) / len(models)
+    line = sum(map(_line_work, models)) / len(models)
     quick = sum(_trial_work(model, keys) for model in models) / len(models)
     replications = _round(_within(_TRIAL / quick, 12, 400))
     of_keys = replications * quick
@@ -53,13 +53,20 @@ def reckon(
 
 
 def _trial_work(model: LineModel, keys: Sequence[str]) -> float:
-    return _parts_work(model) / (8 if can_stand_in(model, keys) else 1) + _matching_work(model)
+    if not can_stand_in(model, keys):
+        return _line_work(model)
+    return 0.25 + _parts_work(model, 0.0005) + _matching_work(model)
 
 
-def _parts_work(model: LineModel) -> float:
-    parts = sum(own.parts_per_machine(model.run) * own.machines for own in model.supplies)
-    singly = model.method.rule or any(own.process.steered for own in model.supplies)
-    return 2 + parts * (0.025 if singly else 0.004)
+def _line_work(model: LineModel) -> float:
+    return 2 + _parts_work(model, 0.025 if model.method.rule else 0.004) + _matching_work(model)
+
+
+def _parts_work(model: LineModel, each: float) -> float:
+    return sum(
+        own.parts_per_machine(model.run) * own.machines * (each + 0.01 * own.process.steered)
+        for own in model.supplies
+    )
 
 
 def _matching_work(model: LineModel) -> float:

@@ -2,11 +2,13 @@
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 import numpy as np
 
 from analysis.optimizing.aims import Rank
+from analysis.optimizing.freedom import Freedom
 from simulator.arrays import Floats
 from simulator.deferred import Deferred
 
@@ -16,7 +18,7 @@ qmc = Deferred("scipy.stats.qmc")
 Point = tuple[int, ...]  # for each key, a place in its list of values
 Trying = Callable[[list[Point]], list[Rank]]
 
-_GENERATIONS = 200
+_EVOLVING = 0.6  # of the trials that are left; the rest are for refining the best point
 _FRUITLESS = 3  # fresh starts that find no new point, after which the search ends
 
 
@@ -24,60 +26,91 @@ class _BudgetSpentError(Exception):
     pass
 
 
-def search_keys(sizes: Sequence[int], trying: Trying, budget: int, seed: int) -> None:
-    """Calls `trying` on at most `budget` points, none twice. `sizes` are the lists' lengths."""
-    if math.prod(sizes) <= budget:
-        trying(list(itertools.product(*map(range, sizes))))
+def search_keys(freedom: Freedom, trying: Trying, budget: int, seed: int) -> None:
+    """Calls `trying` on at most `budget` points, none twice."""
+    search = _KeySearch(freedom, trying, budget, np.random.default_rng(seed))
+    if freedom.combinations <= budget:
+        trying(list(itertools.product(*map(range, search.sizes))))
         return
-    ranks: dict[Point, Rank] = {}
-
-    def energies(population: Floats) -> Floats:
-        points = [tuple(own) for own in np.rint(population.T).astype(int).tolist()]
-        new = [own for own in dict.fromkeys(points) if own not in ranks][: budget - len(ranks)]
-        ranks.update(zip(new, trying(new), strict=True))
-        if len(ranks) == budget:
-            raise _BudgetSpentError
-        return np.array([_energy(ranks[own], ranks) for own in points])
-
-    rng, fruitless = np.random.default_rng(seed), 0
-    try:
+    fruitless = 0
+    with suppress(_BudgetSpentError):
         while fruitless < _FRUITLESS:
-            before = len(ranks)
-            _evolve(energies, np.array(sizes), min(ranks, key=ranks.__getitem__, default=None), rng)
-            fruitless += len(ranks) == before
-    except _BudgetSpentError:
-        return
+            before = len(search.ranks)
+            search.evolve(before + _EVOLVING * (budget - before))
+            search.refine()
+            fruitless += len(search.ranks) == before
 
 
-def _evolve(
-    energies: Callable[[Floats], Floats],
-    sizes: Floats,
-    best: Point | None,
-    rng: np.random.Generator,
-) -> None:
-    """Until the population agrees. It starts spread out, but keeps the best point so far."""
-    population = qmc.LatinHypercube(len(sizes), seed=rng).random(4 + 4 * len(sizes)) * sizes - 0.5
-    if best is not None:
-        population[0] = best
-    optimize.differential_evolution(
-        energies,
-        [(0, size - 1) for size in sizes],
-        init=population,
-        integrality=[True] * len(sizes),
-        maxiter=_GENERATIONS,
-        mutation=(0.4, 0.9),
-        recombination=0.9,
-        tol=0,
-        polish=False,
-        updating="deferred",
-        vectorized=True,
-        seed=rng,
-    )
+class _KeySearch:
+    def __init__(self, freedom: Freedom, trying: Trying, budget: int, rng: np.random.Generator):
+        self._trying, self._budget, self._rng = trying, budget, rng
+        self.sizes = np.array([len(own) for own in freedom.values.values()])
+        self._ordered = [k for k, key in enumerate(freedom.values) if key in freedom.ranges]
+        self.ranks: dict[Point, Rank] = {}
 
+    def evolve(self, until: float) -> None:
+        """From a population that is spread out, but has the best point so far."""
+        keys = len(self.sizes)
+        population = qmc.LatinHypercube(keys, seed=self._rng).random(4 + 3 * keys) * self.sizes
+        if self.ranks:
+            population[0] = np.add(self._best(), 0.5)
+        optimize.differential_evolution(
+            self._energies,
+            [(0, size - 1) for size in self.sizes],
+            init=population - 0.5,
+            integrality=[True] * keys,
+            callback=lambda *_, **__: len(self.ranks) >= until,
+            maxiter=self._budget,
+            mutation=(0.4, 0.9),
+            recombination=0.9,
+            tol=0,
+            polish=False,
+            updating="deferred",
+            vectorized=True,
+            seed=self._rng,
+        )
 
-def _energy(rank: Rank, ranks: dict[Point, Rank]) -> float:
-    """One number that keeps the order of ranks. It is scaled by the first loss that was seen."""
-    if rank.faults or rank.shortfall:
-        return 4 + 2 * rank.faults + 1 - 1 / (1 + rank.shortfall)
-    scale = next((abs(own.loss) for own in ranks.values() if 0 < abs(own.loss) < math.inf), 1)
-    return math.atan(rank.loss / scale)
+    def refine(self) -> None:
+        """Step from the best point along each range, and halve the steps when none gains.
+
+        Evolution is slow to find the very place where a requirement is just met.
+        """
+        steps = np.maximum(self.sizes // 8, 1)
+        while True:
+            best = self._best()
+            moves = [
+                sign * steps * (np.arange(len(steps)) == k)
+                for k in self._ordered
+                for sign in (-1, 1)
+            ]
+            self._try(np.clip(best + move, 0, self.sizes - 1) for move in moves)
+            if self._best() == best:
+                if (steps[self._ordered] == 1).all():
+                    return
+                steps = np.maximum(steps // 2, 1)
+
+    def _best(self) -> Point:
+        return min(self.ranks, key=self.ranks.__getitem__)
+
+    def _try(self, places: Iterable[Floats]) -> list[Rank]:
+        points = [tuple(np.rint(own).astype(int).tolist()) for own in places]
+        new = [own for own in dict.fromkeys(points) if own not in self.ranks]
+        new = new[: self._budget - len(self.ranks)]
+        self.ranks.update(zip(new, self._trying(new), strict=True))
+        if len(self.ranks) == self._budget:
+            raise _BudgetSpentError
+        return [self.ranks[own] for own in points]
+
+    def _energies(self, population: Floats) -> Floats:
+        """A number for each point that keeps the order of their ranks."""
+        ranks = self._try(population.T)
+        losses = (abs(own.loss) for own in self.ranks.values())
+        scale = next((own for own in losses if 0 < own < math.inf), 1)
+        return np.array(
+            [
+                4 + 2 * own.faults - 1 / (1 + own.shortfall)
+                if own.faults or own.shortfall
+                else math.atan(own.loss / scale)
+                for own in ranks
+            ]
+        )

@@ -8,7 +8,7 @@ from typing import Any
 
 import tomli_w
 
-from analysis.plain_text import printable
+from analysis.plain_text import printable, short_lists
 from simulator.outcomes.records import Outline
 from simulator.scenario.schema import Scenario
 from simulator.scenario.to_product import data_path, key_of
@@ -28,7 +28,7 @@ def scenario_text(scenario: Scenario, folder: Path, remarks: Sequence[str]) -> s
     data = scenario.to_dict()
     _repoint(data, scenario, folder.resolve())
     lines = [" ".join(printable(own).split()) for own in remarks]
-    return "".join(f"# {line}\n" for line in lines) + tomli_w.dumps(data)
+    return "".join(f"# {line}\n" for line in lines) + short_lists(tomli_w.dumps(data))
 
 
 def _repoint(table: Any, scenario: Scenario, folder: Path, key: str = "") -> None:

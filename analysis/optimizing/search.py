@@ -48,11 +48,10 @@ class Search:
     def winner(self) -> Candidate:
         """Among equals, the start."""
         self._try([{}])
-        if error := self._candidates[0].tried.error if self._candidates else self.bench.errors[0]:
+        for error in self.bench.errors:
             raise RunError(f"The starting design cannot be simulated: {error}")
         if self.freedom.values and self.effort.for_keys:
-            sizes = [len(own) for own in self.freedom.values.values()]
-            search_keys(sizes, self._try_points, self.effort.for_keys, self.scenario.run.seed)
+            search_keys(self.freedom, self._try_points, self.effort.for_keys, self._seed)
         self._candidates.sort(key=lambda own: own.rank)
         with_edges = list(self._with_edges()) if self.freedom.edges else []
         return min([*with_edges, self._candidates[0]], key=lambda own: own.rank)
@@ -63,6 +62,10 @@ class Search:
         keys = [key_of(c.name, "edges", feature) for c in product.components for feature in c.edges]
         edges = [from_um(own, product.unit).tolist() for own in candidate.tried.edges]
         return candidate.settings | dict(zip(keys, edges, strict=False))
+
+    @property
+    def _seed(self) -> int:
+        return self.scenario.run.seed
 
     def _try_points(self, points: list[Point]) -> list[Rank]:
         return self._try([*map(self.freedom.settings, points)])
@@ -99,7 +102,7 @@ class Search:
         for number, leader in enumerate(chosen):
             budget = (self.effort.budget - self.bench.trials) // (len(chosen) - number)
             tried, needless = search_edges(
-                self.bench, leader.step, leader.tried, budget, self.scenario.run.seed
+                self.bench, leader.step, leader.tried, budget, self._seed
             )
             yield replace(leader, tried=tried, needless_bins=needless)
 

@@ -13,7 +13,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from analysis.plain_text import printable
+from analysis.plain_text import printable, short_lists
 from analysis.report.figures.canvas import Chart, styled
 from analysis.report.figures.saving import Picture, save
 from analysis.report.replay.player import replay_html
@@ -27,9 +27,6 @@ _ROWS, _NOTEBOOK_ROWS = 2_000, 60
 _SET_APART = re.compile(
     r"`([a-z][a-z_ ]*)`|(--[a-z][a-z-]*(?: [\w.]+=[\w.-]*\w)?)|(\d (?:µm|mm|in|h|min|s)\b)"
 )
-_TALL_LIST = re.compile(
-    r"\[\n((?: +[^\s\[\]{][^\n]*,\n)+) *\]"
-)  # of TOML, with a value on each line
 
 
 @dataclass(frozen=True)
@@ -139,7 +136,7 @@ def _templates() -> jinja2.Environment:
         finalize=_clean,
     )
     templates.filters["prose"] = _prose
-    templates.filters["short_lists"] = _short_lists
+    templates.filters["short_lists"] = short_lists
     return templates
 
 
@@ -150,16 +147,6 @@ def _prose(text: str) -> Markup:
     return Markup().join(
         Markup(form).format(own) for own, form in zip(pieces, forms, strict=False) if own
     )
-
-
-def _short_lists(toml: str) -> str:
-    """With each list of plain values on one line, which saves pages in print."""
-
-    def one_line(found: re.Match[str]) -> str:
-        values = re.sub(r"\n +", " ", found[1]).strip().removesuffix(",")
-        return f"[{values}]"
-
-    return _TALL_LIST.sub(one_line, toml)
 
 
 def _read(name: str) -> Markup:

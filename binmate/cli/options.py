@@ -37,9 +37,7 @@ Out = Annotated[
     Path | None,
     Option(metavar="DIR", help="The folder for the results.", show_default="a new one in results/"),
 ]
-Resume = Annotated[
-    bool, Option("--resume", help="Do only the work that the folder lacks.")
-]
+Resume = Annotated[bool, Option("--resume", help="Do only the work that the folder lacks.")]
 NoReport = Annotated[bool, Option("--no-report", help="Write no report and no figures.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document, and nothing else.")]
 

@@ -1,7 +1,8 @@
 """A replication without the clock, for a search that needs many.
 
 Where nothing waits for room or for time, a line matches each component's good parts in the order in
-which they are drawn, a batch at a time. So the same parts go into the same assemblies here.
+which they are drawn, a batch at a time. So this builds the same assemblies, except that like parts
+of several machines or positions may change places.
 """
 
 from collections.abc import Sequence
@@ -101,5 +102,5 @@ def _match(
         pairs = zip(product.positions, places, strict=True)
         assemblies.append(np.column_stack([offered[own.component][at] for own, at in pairs]))
         if model.matching.leftovers == "keep":
-            left = [*map(np.delete, offered, (places[columns] for columns in product.columns))]
+            left = [own[~np.isin(own, assemblies[-1])] for own in offered]
     return np.concatenate(assemblies)

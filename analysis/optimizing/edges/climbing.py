@@ -1,4 +1,4 @@
-"""The pieces of a search for edges that a worker does: a row of trials, each against the best yet."""
+"""What a worker does of a search for edges: a row of trials, each against the best so far."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,12 +7,14 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.optimizing.aims import Aims, Score
+from analysis.optimizing.aims import Score
 from analysis.optimizing.bench import Step, Tried
 from analysis.optimizing.edges import moves
 from analysis.optimizing.edges.space import Edges, Space
 from analysis.optimizing.judges import judge_of
 from simulator.line.model import LineModel
+
+Way = Literal["rules", "lattices", "nudges"]
 
 _ATTEMPTS = 100  # at finding edges that are new and can be used
 
@@ -25,17 +27,17 @@ class Climb(Step):
 
     best: Tried
     trials: int
-    way: Literal["rules", "lattices", "nudges"]
+    way: Way
     seed: tuple[int, ...]
 
     def do(self, model: LineModel) -> Tried:
         climber, rng = _Climber(self, model, self.best), np.random.default_rng(self.seed)
         space = climber.space
-        fixed = iter(moves.by_the_rules(space) if self.way == "rules" else ())
+        fixed = moves.by_the_rules(space) if self.way == "rules" else []
         move = moves.nudge if self.way == "nudges" else moves.lattice
         while climber.trials < self.trials:
             proposals = (
-                space.settled(next(fixed, None) or move(space, climber.edges, rng))
+                space.settled(fixed.pop() if fixed else move(space, climber.edges, rng))
                 for _ in range(_ATTEMPTS)
             )
             if (edges := next(filter(climber.is_new, proposals), None)) is None:
@@ -75,7 +77,7 @@ class _Climber:
     def __init__(self, step: Step, model: LineModel, start: Tried):
         self.space, self.score, self.trials = _space_of(model), start.score, 0
         self.edges = [np.array(own) for own in start.edges] if start.edges else self.space.start
-        self._aims: Aims = step.aims
+        self._aims = step.aims
         self._judge = judge_of(model, tuple(step.aims.keys), step.replications)
         self._best = start.model_copy(update={"gains": []})
         self._seen = {_as_key(self.edges)}
@@ -118,13 +120,13 @@ def _emptiest_first(space: Space, edges: Edges) -> Iterator[tuple[int, float]]:
 def _without(space: Space, edges: Edges, feature: int, edge: float) -> Edges | None:
     """Under `same-bin`, the mating edges go with it. None if it has gone already."""
     inner = [own[1:-1] for own in edges]
-    places = {feature: at for at in np.flatnonzero(inner[feature] == edge)}
+    if edge not in inner[feature]:
+        return None
+    places = {feature: int(np.searchsorted(inner[feature], edge))}
     for _ in space.ties:  # as often as a chain of ties can be long
         for one, other, opposite in space.ties:
             for known, mate in ((one, other), (other, one)):
                 if known in places:
                     mirrored = len(inner[known]) - 1 - places[known]
                     places.setdefault(mate, mirrored if opposite else places[known])
-    if not places:
-        return None
     return space.settled([np.delete(own, places.get(f, [])) for f, own in enumerate(inner)])

@@ -70,7 +70,7 @@ def nudge(space: Space, edges: Edges, rng: np.random.Generator) -> list[Floats]:
     """A few edges moved, or one put in another bin."""
     inner = [own[1:-1] for own in edges]
     for _ in range(rng.choice([1, 1, 1, 2, 2, 3])):
-        f = rng.integers(len(edges))
+        f = int(rng.integers(len(edges)))
         if not len(inner[f]):
             continue
         if rng.random() < 0.1:

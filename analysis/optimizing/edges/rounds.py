@@ -1,17 +1,19 @@
 """The search for one design's edges: lattices first, then small moves, then needless bins out."""
 
+import math
 from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
 from analysis.optimizing.bench import Bench, Step, Tried
-from analysis.optimizing.edges.climbing import Climb, Prune
+from analysis.optimizing.edges.climbing import Climb, Prune, Way
+from simulator.product.binning import RULES
 
 _CLIMBERS = (4, 8)  # side by side: for a small budget, and for a large one
 _LARGE = 2_000
 _ROUNDS = 24
-_LATTICE_ROUNDS = 6
+_LATTICES = 0.2  # of the budget
 _KEPT = 0.9  # of what a design builds: new edges must not narrow the fit by building less
 _OF_OUTPUT = ("assemblies", "throughput", "surplus", "zero_surplus", "cost_per_good")
 _NEEDLESS = 0.01  # of the gain: what may be given back for fewer bins
@@ -29,8 +31,9 @@ def search_edges(
         return best, 0
     gain = start.rank(step.aims).loss - best.rank(step.aims).loss
     allowance = _NEEDLESS * gain if 0 < gain < np.inf else 0.0
-    (pruned,) = bench.do([Prune(*_of(step), best, end - bench.trials, allowance)])
-    if not (pruned.gains and pruned.table):
+    prune = Prune(**vars(step), best=best, trials=end - bench.trials, allowance=allowance)
+    (pruned,) = bench.do([prune])
+    if not pruned.gains:
         return best, 0
     before = sum(len(own) - 2 for own in best.edges) if best.edges else inner
     return pruned, before - sum(len(own) - 2 for own in pruned.edges)
@@ -39,24 +42,25 @@ def search_edges(
 def _climb(bench: Bench, step: Step, start: Tried, budget: int, seed: int) -> Tried:
     """In rounds. From time to time, the worst climber gives up and joins the best."""
     climbers, end = [start] * _CLIMBERS[budget >= _LARGE], bench.trials + budget
-    each = max(-(-budget // (len(climbers) * _ROUNDS)), 2)
-    lattice_rounds = max(budget // (len(climbers) * each) * _LATTICE_ROUNDS // _ROUNDS, 1)
+    each = max(math.ceil(budget / len(climbers) / _ROUNDS), len(RULES))
+    lattice_rounds = math.ceil(_LATTICES * budget / len(climbers) / each)
     for number in count():
-        left, climbs = end - bench.trials, []
+        before, climbs = bench.trials, []
         for c, climber in enumerate(climbers):
-            way = "nudges" if number >= lattice_rounds else "lattices" if number or c else "rules"
-            trials = min(max(each, 3 * (way == "rules")), left)
-            if trials > 0:
-                climbs.append(Climb(*_of(step), climber, trials, way, (seed, number, c)))  # type: ignore[arg-type]
-            left -= trials
-        before = bench.trials
+            way: Way = "lattices" if number < lattice_rounds else "nudges"
+            if (trials := min(each, end - before - c * each)) > 0:
+                way, own_seed = way if number or c else "rules", (seed, number, c)
+                climbs.append(
+                    Climb(**vars(step), best=climber, trials=trials, way=way, seed=own_seed)
+                )
         for c, tried in enumerate(bench.do(climbs)):
             climbers[c] = tried if tried.table else climbers[c]
         climbers.sort(key=lambda own: own.rank(step.aims))
-        if bench.trials == before and number >= lattice_rounds:
-            break
-        if number >= lattice_rounds and (budget < _LARGE or number % 2):
-            climbers[-1] = climbers[0]
+        if number >= lattice_rounds:
+            if bench.trials == before:  # the budget is spent, or no new edges are left to try
+                break
+            if budget < _LARGE or number % 2:
+                climbers[-1] = climbers[0]
     return min(start, climbers[0], key=lambda own: own.rank(step.aims))
 
 
@@ -67,7 +71,3 @@ def _guarding_output(step: Step, start: Tried) -> Step:
         return step
     least = _KEPT * float(np.nan_to_num(start.table[1]).mean())
     return replace(step, aims=replace(aims, least_output=least))
-
-
-def _of(step: Step) -> tuple:
-    return step.design, step.aims, step.replications

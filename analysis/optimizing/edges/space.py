@@ -47,7 +47,7 @@ class Axis:
 
     def quantile(self, share: float) -> float:
         sizes, shares = self.population.sizes, self.population.shares
-        return float(sizes[min(np.searchsorted(shares.cumsum(), share), len(sizes) - 1)])
+        return float(sizes[np.searchsorted(shares.cumsum()[:-1], share)])
 
     @property
     def spread(self) -> float:

@@ -27,7 +27,7 @@ from analysis.report.figures.canvas import (
 )
 from analysis.report.figures.gallery import run_charts
 from analysis.report.figures.parts import axis_for
-from analysis.report.formatting import Formats, exact, lower_label, setting_value, short_keys
+from analysis.report.formatting import Formats, exact, metric_label, setting_value, short_keys
 from analysis.report.story.changes import Changes
 from analysis.report.story.naming import leading_formats
 from analysis.statistics.challenge import START, Challenge
@@ -58,11 +58,13 @@ def _change_chart(challenge: Challenge, formats: Formats) -> Iterator[Chart]:
     if any(own.mean is None for own in found):
         return
     means = [formats.mean(key, own) for own in found]
-    title = f"The start's {lower_label(key)} is {means[START]}"
-    if challenge.improved:
-        title = f"The {lower_label(key)} goes from {means[0]} to {means[1]}"
-    elif len(designs) > 1:
-        title += f", and that of the search's winner {means[1]}"
+    title = f"{metric_label(key)}: {means[START]} " + (
+        "before" if challenge.improved else "at the start"
+    )
+    if len(designs) > 1:
+        title += f", and {means[1]} " + (
+            "after" if challenge.improved else "for the search's winner"
+        )
     figure, factor = new_figure(title, 3.0), formats.scale(key).factor
     axes, rng = figure.subplots(), np.random.default_rng(0)
     for row, (design, own, text) in enumerate(zip(designs, found, means, strict=True)):
@@ -101,7 +103,7 @@ def _edges_chart(challenge: Challenge, changes: Changes) -> Iterator[Chart]:
             (bars,) = like_bars([shown], (new[0], new[-1]), 48 if grid.columns == 1 else 24)
             bars.draw(axes, origin, scale.factor, facecolor="#CFE6F5")
         old_places, places = ((np.array(own) - origin) * scale.factor for own in (old, new))
-        across = {"transform": axes.get_xaxis_transform()}
+        across: dict[str, Any] = {"transform": axes.get_xaxis_transform()}
         axes.vlines(places[[0, -1]], 0, 1, color=RED, ls="--", lw=1.2, label="Tolerance", **across)
         axes.vlines(places[1:-1], 0, 1, color=BLUE, lw=1.3, label="Edges after", **across)
         tops = np.full(len(old) - 2, 1.04)
@@ -123,7 +125,7 @@ def _trials_chart(challenge: Challenge, searched: Searched, formats: Formats) ->
     if len(trials) < 2:
         return
     names = short_keys(searched.start)
-    title = f"How the {lower_label(key)} goes with " + (
+    title = f"{metric_label(key)} against " + (
         label(next(iter(names.values())), 40) if len(names) == 1 else "each free key"
     )
     grid = Multiples.of(title, len(names), 2.0)
@@ -166,7 +168,8 @@ def _dots(axes: Axes, places: list[float], trials: list[Trial], factor: float) -
     for qualifies, look in looks.items():
         pairs = zip(places, trials, strict=True)
         if own := [(x, (t.value or 0) * factor) for x, t in pairs if t.qualifies == qualifies]:
-            axes.scatter(*np.transpose(own), s=16, zorder=3, **look)
+            xs, ys = np.transpose(own)
+            axes.scatter(xs, ys, s=16, zorder=3, **look)
     axes.grid(axis="y")
 
 
@@ -209,7 +212,8 @@ def _progress_chart(challenge: Challenge, searched: Searched, formats: Formats) 
     round_ticks(axes.yaxis, 6)
     legend_below(figure, axes)
     caption = (
-        "A design qualifies if it is sound, and meets the requirements with room for chance. "
         "Lines at the right are 95% intervals."
+        + " A design qualifies if it is sound, and meets the requirements with room for chance."
+        * (not all(own.qualifies for own in gains))
     )
     yield Chart("progress", title, caption, figure, "The search")

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from analysis.report.formatting import edge_format, setting_value
+from analysis.report.formatting import edge_format, listing, quoted, setting_value
 from analysis.report.story.parts import Table
 from analysis.statistics.design_sample import Design
 from simulator.units import SYMBOLS
+
+_SPELT_OUT = 4  # features whose edges the sentences give
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,15 @@ class Changes:
         }
         return cls(keys, start, edges, new.unit)
 
+    def edge_advice(self) -> Iterator[str]:
+        if len(self.edges) > _SPELT_OUT:
+            yield f"Move the edges of {quoted(self.edges, 4)} to those in the table of edges."
+            return
+        for name, (_, edges) in self.edges.items():
+            inner = listing(map(edge_format(edges), edges[1:-1]), len(edges))
+            where = f"at {inner} {SYMBOLS[self.unit]}"
+            yield f'Divide "{name}" {where}.' if inner else f'"{name}" needs no sorting.'
+
     def tables(self, old: str, new: str) -> Iterator[Table]:
         """`old` and `new` are what to call the two designs."""
         if self.keys:
@@ -45,4 +56,5 @@ class Changes:
             ]
             headers = ["Size", "", "Bins", f"Edges ({SYMBOLS[self.unit]})"]
             new_rows = frozenset(range(1, len(rows), 2))
-            yield Table("Edges", headers, rows, text_columns=4, marked=new_rows)
+            untold = len(self.edges) > _SPELT_OUT
+            yield Table("Edges", headers, rows, "", 4, in_terminal=untold, marked=new_rows)

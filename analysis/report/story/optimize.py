@@ -1,4 +1,4 @@
-"""The story of a search. Every figure in it is from fresh replications, unless it says otherwise."""
+"""The story of a search. Its figures are all from fresh replications."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,7 +10,6 @@ from analysis.report.formatting import (
     lower_label,
     metric_label,
     plural,
-    quoted,
 )
 from analysis.report.story import causes, flow, phrases
 from analysis.report.story.changes import Changes
@@ -23,7 +22,7 @@ from analysis.statistics.steadiness import piles
 from analysis.storage.manifest import Searched
 from simulator.outcomes.metrics import metric_of
 
-_LATE = 0.9  # of the trials
+_LATE, _NOTABLE = 0.7, 0.05  # of the trials, and of the whole gain
 _ALSO_SHOWN = (
     *("guaranteed_range", "range", "sd", "yield", "assemblies"),
     *("surplus", "scrapped", "throughput", "wip", "cost_per_good"),
@@ -83,9 +82,10 @@ class _Teller:
         kept = challenge.designs[challenge.kept]
         for key in [own for own in keys if kept.mean(own) is not None][:4]:
             before = challenge.improved and challenge.designs[START].mean(key) is not None
-            note = f"{self._mean(START, key)} at the start" if before else ""
+            value, old = self._mean(challenge.kept, key), self._mean(START, key)
+            note = f"{'as' if old == value else old} at the start" if before else ""
             title = "Within limits" if key == "yield" else metric_label(key)
-            yield Headline(title, self._mean(challenge.kept, key), note)
+            yield Headline(title, value, note)
 
     def soundness(self) -> Iterator[Finding]:
         design = self._challenge.designs[self._challenge.kept]
@@ -99,7 +99,7 @@ class _Teller:
             found = self._challenge.designs[kept].estimate(need.metric)
             yield Finding(
                 f"The design meets {need} on average, but too narrowly to be sure of it: "
-                f"{self._formats.with_interval(need.metric, found)}. More --replications will tell.",
+                f"{self._formats.with_interval(need.metric, found)}. More replications will tell.",
                 True,
             )
 
@@ -108,24 +108,21 @@ class _Teller:
         if changes.keys:
             yield Finding(f"{lead} {describe_settings(changes.keys)}.", figure="trials")
         if changes.edges and self._challenge.improved:
-            text = f"Move the edges of {quoted(changes.edges, 4)} to those in the table."
+            yield from (Finding(text, figure="edges") for text in changes.edge_advice())
             if needless := self._searched.needless_bins:
-                text += f" {plural(needless, 'bin')} gained next to nothing, and went."
-            yield Finding(text, figure="edges")
+                text = f"The search took out {plural(needless, 'bin')} that gained next to nothing."
+                yield Finding(text, figure="edges")
 
     def search(self) -> Finding:
         searched = self._searched
+        by = ", with a quick stand-in for the line" * searched.stand_in
         text = (
-            f"The search tried {plural(searched.trials, 'design')}, each on the same parts of up to "
-            f"{plural(searched.replications, 'replication')}"
-            + ", with a quick stand-in for the line"
-            * searched.stand_in
-            + ". A search flatters its winner, so all the other figures here are from the whole "
-            "line, on parts that the search never saw."
+            f"The search tried {plural(searched.trials, 'design')} on the same parts, in up to "
+            f"{plural(searched.replications, 'replication')} each{by}. A search flatters its "
+            "winner, so the verdict is from the whole line, on parts that the search never saw."
         )
-        last = max((own.number for own in searched.gains), default=0)
-        if searched.open_ended and last > _LATE * searched.trials:
-            text += f" It still gained in trial {last:,}, so a larger --budget may find more."
+        if searched.open_ended and _gained_late(searched):
+            text += " It was still gaining near its end, so a larger --budget may find more."
         return Finding(text, figure="progress")
 
     def tables(self) -> Iterator[Table]:
@@ -151,25 +148,22 @@ class _Teller:
             yield Table("On fresh replications", headers, rows, note, marked=frozenset([0]))
 
     def _gain(self) -> str:
-        challenge, after = self._challenge, self._mean(WINNER, self._key)
-        figures = f"{self._label} goes from {self._mean(START, self._key)} to {after}"
-        what = "new edges" if not self._changes.keys else describe_settings(self._changes.keys)
-        what += " and new edges" * bool(self._changes.keys and self._changes.edges)
-        change = f"On fresh parts the difference is {self._difference(self._key)}"
-        change += "." if challenge.difference(self._key).excludes_zero else ", which may be chance."
-        if challenge.designs[START].mean(self._key) is None:
-            return f"With {what}, the {self._label} is {after}; the start has no such figure."
+        challenge, changes, key = self._challenge, self._changes, self._key
+        what = f"Setting {describe_settings(changes.keys)}" if changes.keys else "Moving the edges"
+        what += ", with new edges," * bool(changes.keys and changes.edges)
+        after = self._mean(WINNER, key)
+        if challenge.designs[START].mean(key) is None:
+            return f"{what} puts the {self._label} at {after}; the start has no such figure."
+        takes = f"takes the {self._label} from {self._mean(START, key)} to {after}"
+        chance = ", which may be chance" * (not challenge.difference(key).excludes_zero)
+        change = f"On fresh parts the difference is {self._difference(key)}{chance}."
         if missed := challenge.missed(START):
-            return (
-                f"With {what}, the line meets the requirements, and the {figures}. The start "
-                f"{self._misses(START, missed)}. {change}"
-            )
-        if faults := set(challenge.comparison.faults[START]) - set(
-            challenge.comparison.faults[WINNER]
-        ):
-            start = f"The start {listing(sorted(faults))}, and this design does not."
-            return f"With {what}, the {figures}. {start} {change}"
-        return f"With {what}, the {figures}. {change}"
+            start = f"The start {self._misses(START, missed)}."
+            return f"{what} meets the requirements, and {takes}. {change} {start}"
+        before, still = challenge.comparison.faults
+        if mended := [fault for fault in before if fault not in still]:
+            change += f" The start {listing(mended)}, and this design does not."
+        return f"{what} {takes}. {change}"
 
     def _price(self) -> Iterator[Finding]:
         worse = [
@@ -195,7 +189,7 @@ class _Teller:
         if found.ci is None:
             return "one replication cannot show that the search's winner is better"
         how = "is worse" if found.excludes_zero else "is not shown to be better"
-        return f"{winner} {how}. Its {self._label} differs by {self._difference(self._key)}"
+        return f"{winner} {how}. The difference in {self._label} is {self._difference(self._key)}"
 
     def _misses(self, index: int, needs: list[Requirement]) -> str:
         design = self._challenge.designs[index]
@@ -219,3 +213,12 @@ class _Teller:
         if not found.mean and metric_of(key).kind != "flag":
             return "0"
         return self._formats.with_interval(key, found, True)
+
+
+def _gained_late(searched: Searched) -> bool:
+    good = [(own.number, own.value or 0) for own in searched.gains if own.qualifies]
+    early = [value for number, value in good if number <= _LATE * searched.trials]
+    if not early:
+        return any(own.number > _LATE * searched.trials for own in searched.gains)
+    first, last = good[0][1], good[-1][1]
+    return abs(last - early[-1]) > _NOTABLE * abs(last - first)
