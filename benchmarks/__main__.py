@@ -17,6 +17,7 @@ NAMES = (
     "planning",
     "reading",
     "studies",
+    "optimizing",
     "commands",
 )
 LIBRARIES = ("binmate", "numpy", "scipy", "numba", "highspy", "simpy", "pymoo")

@@ -75,7 +75,8 @@ class _KeySearch:
 
         Evolution is slow to find the very place where a requirement is just met.
         """
-        steps = np.maximum(self.sizes // 8, 1)
+        leaders = sorted(self.ranks, key=self.ranks.__getitem__)[: 2 + len(self.sizes)]
+        steps = np.maximum(np.ptp(leaders, axis=0) // 2, 2)
         while True:
             best = self._best()
             moves = [

@@ -126,9 +126,7 @@ def ties_of(product: Product) -> Iterator[Tie]:
     for fit in _paired_fits(product):
         (first, *alike), mates = _sides(product, fit)
         yield from (Tie(first, d, False) for d in alike)
-        yield from (
-            Tie(first, d, fit.coefficients[first] * fit.coefficients[d] > 0) for d in mates
-        )
+        yield from (Tie(first, d, fit.coefficients[first] * fit.coefficients[d] > 0) for d in mates)
 
 
 @lru_cache(maxsize=16)

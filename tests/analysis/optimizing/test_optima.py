@@ -7,6 +7,7 @@ import binmate
 from tests.support import normal, pair, uniform
 
 QUICK = {"jobs": 1, "replications": 12}
+POOR = {"sleeve": [16, 16.001, 16.002, 16.012], "spool": [15.992, 15.993, 15.994, 16.004]}
 
 
 def inner(result, name):
@@ -24,20 +25,23 @@ def test_it_comes_to_the_least_variance_edges_for_same_bin():
 
 
 def test_it_finds_the_offsets_of_matsuura_and_shinozaki():
-    """Offsets of ±0.76 leave the fewest without a mate. A mixture draws such parts at once."""
+    """Offsets of ±0.76 leave 3.9% without a mate, and 0.71 hardly more; 0.69 and 0.78, 4.4%.
+
+    A mixture draws the same parts as a machine that alternates, and far more quickly.
+    """
     modes = [normal(-0.76, 0.5) | {"weight": 1}, normal(0, 0.5) | {"weight": 1}]
     settings = {
-        "components.shaft.size": {"distribution": "mixture", "parts": modes},
+        "components.shaft.size": {"distribution": "mixture", "of": modes},
         "matching.method": "same-bin",
         "matching.batch_size": 10_000,
         "run.quantity": 10_000,
     }
     scenario = pair(settings, edges=[-6, -2, -1, 0, 1, 2, 6])
-    key = "components.shaft.size.parts.2.mean"
+    key = "components.shaft.size.of.2.mean"
     result = binmate.optimize(
-        scenario, f"{key}=0:2", best="surplus", budget=24, jobs=1, replications=3
+        scenario, f"{key}=0:2", best="surplus", budget=30, jobs=1, replications=3
     )
-    assert result.settings[key] == pytest.approx(0.76, abs=0.06)
+    assert 0.70 <= result.settings[key] <= 0.77
 
 
 def test_searched_edges_beat_equal_ones_and_more_bins_do_better():
@@ -57,9 +61,9 @@ def test_searched_edges_beat_equal_ones_and_more_bins_do_better():
 
 
 def test_it_gains_with_several_fits():
-    settings = {"binning.bins": 4, "run.quantity": 200}
+    settings = {"binning.bins": 3, "run.quantity": 100}
     result = binmate.optimize(
-        "spool", "edges", best="worst_share", settings=settings, budget=60, **QUICK
+        "spool", "edges", best="worst_share", settings=settings, budget=100, **QUICK
     )
     assert result.improved
     assert "components.spool.features.rear.edges" in result.settings
@@ -83,6 +87,18 @@ def test_edges_lie_on_the_steps_of_the_gauge():
 
 
 def test_bins_that_gain_nothing_are_taken_out():
+    settings = {"binning.bins": 3, "run.quantity": 100, "fits.rear.limits": [-1, 1]}
+    settings |= {f"components.{own}.features.front.edges": edges for own, edges in POOR.items()}
+    result = binmate.optimize(
+        "spool", "edges", best="worst_share", settings=settings, budget=32, **QUICK
+    )
+    assert not len(inner(result, "spool.features.rear"))
+    assert len(inner(result, "spool.features.front"))
+    assert '"spool.rear" needs no sorting.' in result.findings
+    assert any(text.startswith("The search took out") for text in result.findings)
+
+
+def test_no_bin_is_left_that_no_reading_can_fall_in():
     """The gauge shows three values, so a fourth bin can only stand empty."""
     coarse = {"size": uniform(-1.4, 1.4), "gauge": {"resolution": 1}}
     scenario = pair({"matching.method": "same-bin", "binning.bins": 6}, **coarse)

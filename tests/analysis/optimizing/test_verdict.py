@@ -109,5 +109,5 @@ def test_the_search_never_sees_the_parts_of_the_verdict():
     scenario = pair({"matching.method": "spy", "run.quantity": 5})
     asked = {"best": "assemblies", "jobs": 1, "replications": 30, "progress": progress}
     binmate.optimize(scenario, "binning.bins=2", **asked)
-    assert len(seen["verdict"]) == 30 <= len(seen["search"])
+    assert (len(seen["search"]), len(seen["verdict"])) == (12, 30)
     assert not seen["search"] & seen["verdict"]

@@ -29,6 +29,14 @@ def run(cluster, midway=lambda: None, **options):
     )
 
 
+def test_a_search_gives_the_same_answer_on_a_cluster(cluster):
+    asked = {"best": "guaranteed_range", "budget": 30, "replications": 4}
+    here = binmate.optimize(pair(), "edges", jobs=1, **asked)
+    there = binmate.optimize(pair(), "edges", scheduler=cluster.scheduler_address, **asked)
+    assert here.settings
+    assert there.to_dict() == here.to_dict()
+
+
 def scale(cluster, workers):
     cluster.scale(workers)
     cluster.sync(cluster._correct_state)
