@@ -1,7 +1,9 @@
 """Tables as an Excel workbook: text stays text, and numbers stay numbers."""
 
+import io
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,16 +22,30 @@ _LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # Excel shows _x0041_ as
 
 def write_xlsx(path: Path, tables: Mapping[str, Table]) -> None:
     """A table that is too long for one sheet goes on in TITLE-2, TITLE-3 and so on."""
-    book = Workbook(write_only=True)
-    for title, table in tables.items():
-        sheets = (_headed_sheet(book, name, table) for name in numbered(title))
-        sheet, filled = next(sheets), 1
-        for row in _rows(table):
-            if filled == LAST_ROW:
-                sheet, filled = next(sheets), 1
-            sheet.append([_cell(sheet, value) for value in row])
-            filled += 1
-    book.save(path)
+    book, packed = Workbook(write_only=True), io.BytesIO()
+    try:
+        for title, table in tables.items():
+            _add_sheets(book, title, table)
+        for sheet in book.worksheets:
+            sheet.close()
+    except OSError:
+        # Each sheet streams to a temporary file. Left open, it would fail again, and noisily.
+        for sheet in (own for own in book.worksheets if not own.closed):
+            with suppress(OSError, StopIteration, ValueError):
+                sheet.close()
+        raise
+    book.save(packed)
+    path.write_bytes(packed.getbuffer())
+
+
+def _add_sheets(book: Workbook, title: str, table: Table) -> None:
+    sheets = (_headed_sheet(book, name, table) for name in numbered(title))
+    sheet, filled = next(sheets), 1
+    for row in _rows(table):
+        if filled == LAST_ROW:
+            sheet, filled = next(sheets), 1
+        sheet.append([_cell(sheet, value) for value in row])
+        filled += 1
 
 
 def _headed_sheet(book: Workbook, title: str, table: Table) -> Any:

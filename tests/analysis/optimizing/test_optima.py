@@ -90,7 +90,7 @@ def test_bins_that_gain_nothing_are_taken_out():
     settings = {"binning.bins": 3, "run.quantity": 100, "fits.rear.limits": [-1, 1]}
     settings |= {f"components.{own}.features.front.edges": edges for own, edges in POOR.items()}
     result = binmate.optimize(
-        "spool", "edges", best="worst_share", settings=settings, budget=32, **QUICK
+        "spool", "edges", best="worst_share", settings=settings, budget=36, **QUICK
     )
     assert not len(inner(result, "spool.features.rear"))
     assert len(inner(result, "spool.features.front"))

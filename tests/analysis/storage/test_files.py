@@ -1,6 +1,7 @@
 """A disk that fills up: each file is whole or is not there, and the same command then works."""
 
 import csv
+import gc
 import json
 from contextlib import contextmanager
 from pathlib import Path
@@ -24,6 +25,10 @@ def disk_full_at(size, error=binmate.RunError, says="Cannot write to out"):
         finally:
             resource.setrlimit(resource.RLIMIT_FSIZE, before)
     assert "draft" not in str(caught.value)
+    del caught
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
+    gc.collect()  # a file that was left open would now fail again, in a warning
+    resource.setrlimit(resource.RLIMIT_FSIZE, before)
 
 
 def contents():

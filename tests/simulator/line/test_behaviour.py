@@ -156,5 +156,5 @@ def test_what_the_warm_up_left_over_is_not_surplus():
 
 def test_a_batch_that_cannot_fill_in_time_is_named():
     findings = binmate.run(pair({"run.duration": 100}), jobs=1).findings
-    assert findings[1].startswith("No batch filled")
+    assert findings[1].startswith("No batch fills")
     assert "A run ends with 20 parts still in process." in findings

@@ -30,7 +30,7 @@ def run(cluster, midway=lambda: None, **options):
 
 
 def test_a_search_gives_the_same_answer_on_a_cluster(cluster):
-    asked = {"best": "guaranteed_range", "budget": 30, "replications": 4}
+    asked = {"best": "guaranteed_range", "budget": 100, "replications": 10}
     here = binmate.optimize(pair(), "edges", jobs=1, **asked)
     there = binmate.optimize(pair(), "edges", scheduler=cluster.scheduler_address, **asked)
     assert here.settings
