@@ -44,15 +44,12 @@ class Clock:
         self._spent = [0.0] * 4
 
     def enter(self, state: int) -> None:
-        self._advance(self._env.now)
+        if (now := self._env.now) > self._since:
+            self._spent[self.state] += now - self._since
+            self._since = now
         self.state = state
 
     def shares(self, end: float) -> list[float]:
-        self._advance(end)
-        total = sum(self._spent)
-        return [spent / total for spent in self._spent]
-
-    def _advance(self, now: float) -> None:
-        if now > self._since:
-            self._spent[self.state] += now - self._since
-            self._since = now
+        spent = self._spent.copy()
+        spent[self.state] += max(end - self._since, 0)
+        return [own / sum(spent) for own in spent]

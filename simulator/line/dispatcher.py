@@ -57,9 +57,9 @@ class Dispatcher(ABC):
         assembly = self.queue.popleft()
         if self.log:
             self.log.add_assembly(assembly, "picked", station)
-        was_blocked = False
+        was_blocked, mark = False, self._register.mark
         for position, rack in self._homes:
-            rack.places[self._register.mark[assembly[position]]] -= 1
+            rack.places[mark[assembly[position]]] -= 1
             if rack.held:
                 rack.unblock()
                 was_blocked = True

@@ -15,7 +15,7 @@ from simulator.arrays import Floats
 _LONG_TAIL = 1.5
 
 
-@dataclass
+@dataclass(slots=True)
 class _UpTo:
     time: float
     area: float  # parts × ticks, from the start of the run up to `time`

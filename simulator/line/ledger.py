@@ -147,10 +147,10 @@ class Ledger:
         self._finish_times: list[float] = []
 
     def note_match(self, assemblies: int) -> None:
-        self.dwell.note_match(self.env.now)
+        self.dwell.note_match(now := self.env.now)
         if self.witness:
             self.witness.matched()
-        if self.env.now > self.start:
+        if now > self.start:
             self.matched += assemblies
 
     def note_batch(self, assemblies: list[Assembly]) -> None:

@@ -90,8 +90,7 @@ class PoolDispatcher(SingleDispatcher):
         return bool(self.racks[component].running or self.racks[component].held)
 
     def _note_ages(self) -> None:
+        now, made = self._env.now, self._register.time_made
         for _, rack, _ in self._pools:
-            if rack.new:
-                self._longest_stay = max(
-                    self._longest_stay, self._env.now - self._register.time_made[rack.new[0]]
-                )
+            if rack.new and now - made[rack.new[0]] > self._longest_stay:
+                self._longest_stay = now - made[rack.new[0]]

@@ -5,7 +5,7 @@ from itertools import islice
 
 import simpy
 
-from simulator.line import rates
+from simulator.line import rates, stand_in
 from simulator.line.batches import BatchDispatcher
 from simulator.line.clock import JUST_AFTER, ticks
 from simulator.line.dispatcher import Dispatcher
@@ -23,7 +23,7 @@ from simulator.line.station import Station
 from simulator.line.suiting import SuitingDispatcher
 from simulator.matching.registry import find_method
 from simulator.outcomes.metrics import split_key
-from simulator.outcomes.records import Detail, Outcome
+from simulator.outcomes.records import Detail, Metrics, Outcome
 from simulator.outcomes.tally import spreads
 from simulator.process.streams import Streams
 
@@ -39,11 +39,17 @@ def simulate(model: LineModel, replication: int) -> Outcome:
     if watcher:
         more["snapshot"] = watcher.snapshot()
     if model.method.genetic:
-        metrics = Line(replace(model, method=find_method("exact")), replication).run().metrics
-        more["under_exact"] = {
-            k: v for k, v in metrics.items() if split_key(k)[1] in _SET_BESIDE_A_GA
-        }
+        more["under_exact"] = _under_exact(model, replication)
     return Outcome(metrics=outcome.metrics, detail=outcome.detail.model_copy(update=more))
+
+
+def _under_exact(model: LineModel, replication: int) -> Metrics:
+    model = replace(model, method=find_method("exact"))
+    if stand_in.is_identical(model):
+        metrics = stand_in.metrics(model, replication, stand_in.draw(model, replication))
+    else:
+        metrics = Line(model, replication).run().metrics
+    return {k: v for k, v in metrics.items() if split_key(k)[1] in _SET_BESIDE_A_GA}
 
 
 def event_log(model: LineModel, replication: int) -> dict[str, list[object]]:

@@ -1,4 +1,4 @@
-"""A replication without the clock, for a search that needs many.
+"""A replication without the clock, for where only the assemblies matter.
 
 Where nothing waits for room or for time, a line matches each component's good parts in the order in
 which they are drawn, a batch at a time. So this builds the same assemblies, except that like parts
@@ -51,6 +51,14 @@ def can_stand_in(model: LineModel, keys: Sequence[str]) -> bool:
     )
     by_count = model.method.rule is None and model.matching.max_wait is None
     return in_order and by_count and all(split_key(key)[1] in _KNOWN for key in keys)
+
+
+def is_identical(model: LineModel) -> bool:
+    """Whether it builds the line's very assemblies, and so has its figures to the last digit."""
+    pairs = zip(model.supplies, model.product.components, strict=True)
+    singly = all(supply.machines == own.per_assembly == 1 for supply, own in pairs)
+    graded = any(fit.grades for fit in model.product.fits)  # drawn as the stations finish
+    return singly and not graded and can_stand_in(model, [])
 
 
 def draw(model: LineModel, replication: int) -> list[Drawn]:

@@ -16,6 +16,7 @@ from simulator.product.product import Product
 from simulator.units import SAME
 
 _NO_LIMITS = -math.inf, math.inf
+_HALF = np.array(0.5)  # numbers here are arrays, which spares NumPy a conversion in each step
 
 
 class Judge(ABC):
@@ -23,12 +24,11 @@ class Judge(ABC):
         """The sums have so many rows for each fit."""
         fits = product.fits
         self._fits, self._layers = fits, layers
-        self._limits = np.add([fit.limits or _NO_LIMITS for fit in fits], [-SAME, SAME]).tolist()
+        limits = np.add([fit.limits or _NO_LIMITS for fit in fits], [-SAME, SAME])
+        self._limits = [(np.array(lower), np.array(upper)) for lower, upper in limits]
         self._aims = [
-            (f, fit, 1e6 / yardstick)
-            for f, (fit, yardstick) in enumerate(
-                zip(fits, product.yardsticks.tolist(), strict=True)
-            )
+            (f, None if fit.target is None else np.array(fit.target), np.array(1e6 / yardstick))
+            for f, (fit, yardstick) in enumerate(zip(fits, product.yardsticks, strict=True))
             if fit.limits or fit.target is not None
         ]
         self._easiest = np.array([[_easiest(fit)] for fit in fits])
@@ -58,10 +58,10 @@ class Judge(ABC):
     def distances(self, sums: Floats) -> Floats:
         """From the targets, or else the limits: in millionths of a share, so that like ones tie."""
         found = None
-        for f, fit, scale in self._aims:
+        for f, target, scale in self._aims:
             low, high = self.stackups(sums, f)
-            middles = low if low is high else (low + high) / 2
-            aim = middles.clip(*self._limits[f]) if fit.target is None else fit.target
+            middles = low if low is high else (low + high) * _HALF
+            aim = middles.clip(*self._limits[f]) if target is None else target
             off = (middles - aim) * scale
             found = abs(off) if found is None else np.hypot(found, off)
         assert found is not None

@@ -24,6 +24,7 @@ class Pool:
         # The same numbers again, in a form that is quick to read or write one at a time.
         self._mark: _Row = self._marks.data
         self._reading: list[_Row] = [own.data for own in self._readings] if by_reading else []
+        self._rows = [self._mark, *self._reading]
         self._crowds: list[_Neighbours | _BinMates] = []  # kept up once they are asked for
 
     def __len__(self) -> int:
@@ -68,7 +69,7 @@ class Pool:
     def remove(self, place: int) -> None:
         for crowd in self._crowds:
             crowd.leave(place)
-        for row in (self._mark, *self._reading):
+        for row in self._rows:
             _close_up(row, place, len(self.arrivals))
         del self.arrivals[place]
 

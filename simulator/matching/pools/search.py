@@ -15,7 +15,7 @@ from simulator.matching.pools.judge import Judge
 from simulator.matching.pools.pool import Pool
 
 _BEAM = 60_000  # stack-ups that are worked out for one position
-_OUTSIDE = 1e15  # more than any cost
+_OUTSIDE = np.array(1e15)  # more than any cost
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,8 @@ def search(judge: Judge, rule: Rule, lead: Floats, mates: Sequence[Mate]) -> tup
 
     within = judge.within_limits(sums)
     best = int(_ranks(within, costs, judge, sums, twice).argmin())
+    if not places:
+        return [best], within.item(best)
     row, last = divmod(best, adds[-1].shape[1])
     return [own.item(row) for own in places] + [last], within.item(best)
 

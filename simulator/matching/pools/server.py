@@ -1,9 +1,10 @@
 """Serving lead parts from the pools, and what is done on a miss. The line and a plan share it."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from simulator.matching.pools.search import NEAREST, Mate, Rule, search
 from simulator.product.product import Product
 
 
-class Move(NamedTuple):
+@dataclass(slots=True)
+class Move:
     """After a purge, the same lead is served again once the pools have filled."""
 
     kind: Literal["build", "skip", "purge"]

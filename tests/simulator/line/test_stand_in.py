@@ -7,7 +7,7 @@ from simulator.line import stand_in
 from simulator.line.build import LineBuilder
 from simulator.line.simulate import Line
 from simulator.outcomes.metrics import metric_keys
-from tests.support import exponential, normal, pair
+from tests.support import exponential, normal, outcomes, pair
 
 SHORT = {"run.quantity": 130, "matching.batch_size": 50}
 LIMITED = SHORT | {"assembly.limits": [-1, 1], "components.shaft.size": normal(0.3, 3)}
@@ -74,3 +74,14 @@ def test_it_stands_aside_where_time_or_room_decides(settings):
 
 def test_it_knows_nothing_of_stock_or_cost():
     assert not stand_in.can_stand_in(model_of(pair()), ["sd", "wip"])
+
+
+@pytest.mark.parametrize("machines", [1, 2])
+def test_what_is_set_beside_a_ga_is_a_run_of_exact(machines):
+    settings = LIMITED | {"assembly.stations": 2, "assembly.cycle_time": exponential(15)}
+    scenario = pair(settings, machines=machines, cycle_time=exponential(10))
+    (exact,) = outcomes(scenario)
+    (ga,) = outcomes(scenario.with_settings({"matching.method": "multistage-ga"}))
+    beside = ga.detail.under_exact
+    assert beside["sd"] != ga.metrics["sd"]
+    assert beside == pytest.approx({key: exact.metrics[key] for key in beside})
