@@ -27,7 +27,14 @@ from analysis.storage.manifest import (
 from analysis.storage.resuming import check_resumable
 from analysis.storage.search_journal import SearchJournal
 from analysis.study.combinations import Prepared, check_aims
-from analysis.study.running import RESUME_HINT, Progress, Study, entries_of, runner_for
+from analysis.study.running import (
+    RESUME_HINT,
+    Progress,
+    Study,
+    entries_of,
+    runner_for,
+    warn_if_slow,
+)
 from simulator.errors import InputError, RunError
 from simulator.line.build import LineBuilder
 from simulator.line.model import LineModel
@@ -56,6 +63,7 @@ class Optimizing:
         with explained(scenario.label):
             check_aims(scenario, probes)
             _check_edges_matter(self._freedom, models)
+        warn_if_slow(probes)
         output = "assemblies" if scenario.run.duration is None else "throughput"
         self._aims = Aims(study.best, tuple(parse_requirements(study.require)), output)
         self._effort = reckon(models, self._aims.keys, self._freedom, budget)
@@ -155,7 +163,7 @@ class Optimizing:
         scenario = self._with(kept.settings)
         stale = outdated_stock(scenario, designs[0].line.outline, kept.line.outline)
         remarks = [
-            f"What binmate optimize changed: {listing(kept.settings, len(kept.settings))}."
+            f"Set by binmate optimize: {listing(kept.settings, len(kept.settings))}."
             if kept.settings
             else "The starting design: binmate optimize found none that is shown to be better."
         ]

@@ -47,6 +47,14 @@ def entries_of(designs: Sequence[Prepared]) -> list[DesignEntry]:
     ]
 
 
+def warn_if_slow(designs: Sequence[Prepared]) -> None:
+    """The other notes can wait for the results. Unless set otherwise, this goes to stderr."""
+    for line in (design.line for design in designs):
+        if (note := slowness(line.model.product)) in line.outline.notes:
+            logging.getLogger("binmate").warning(note)
+            return
+
+
 def runner_for(models: Sequence[LineModel], jobs: int | None, scheduler: str | None) -> Runner:
     return cluster.ClusterRunner(models, scheduler) if scheduler else LocalRunner(models, jobs)
 
@@ -69,7 +77,6 @@ class Study:
 
     def run(self, jobs: int | None, scheduler: str | None, progress: Progress | None) -> Manifest:
         folder = self._folder
-        self._warn_if_slow()
         with ExitStack() as stack:
             runner = stack.enter_context(closing(runner_for(self.models, jobs, scheduler)))
             store = None
@@ -83,13 +90,6 @@ class Study:
             except RunError as error:
                 raise RunError(f"{error} {RESUME_HINT}" if store else error) from None
         return self._finish()
-
-    def _warn_if_slow(self) -> None:
-        """The other notes can wait for the results. Unless set otherwise, this goes to stderr."""
-        for model, design in zip(self.models, self.designs, strict=True):
-            if (note := slowness(model.product)) in design.outline.notes:
-                logging.getLogger("binmate").warning(note)
-                return
 
     def _take_up(self, folder: Path) -> None:
         self._notes += check_resumable(folder, self._manifest)

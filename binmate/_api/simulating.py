@@ -13,7 +13,7 @@ from analysis.storage.files import write_atomically, writing
 from analysis.storage.manifest import new_manifest
 from analysis.storage.spreadsheets import write_csv
 from analysis.study.combinations import prepare
-from analysis.study.running import Study, entries_of
+from analysis.study.running import Study, entries_of, warn_if_slow
 from binmate._api.loading import FilePath, Settings, load_with, optional_path
 from simulator.deferred import Deferred
 from simulator.errors import InputError, RunError
@@ -135,6 +135,7 @@ def _simulate(
             "run" if kind is RunResult else "compare", scenario, entries_of(designs)
         )
         study = Study(manifest, designs, folder, resume)
+        warn_if_slow(designs)
         return reported(kind(study.run(jobs, scheduler, progress), study.designs, folder), report)
 
 

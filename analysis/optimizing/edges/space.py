@@ -35,8 +35,9 @@ class Axis:
     def of(cls, population: Population, edges: Floats, unit: str) -> "Axis":
         """Steps are round figures; or whole steps of the gauge, if its readings come in any."""
         axis = cls(population, (float(edges[0]), float(edges[-1])), 0.0, 0.0)
-        scale, places = MICROMETRES[unit], max(_STEPS, 4 * len(edges))
-        step = scale * 10 ** math.floor(math.log10(axis.spread / scale / places) + 1e-9)
+        most = axis.spread / MICROMETRES[unit] / max(_STEPS, 4 * len(edges)) * (1 + 1e-9)
+        power = 10.0 ** math.floor(math.log10(most))
+        step = MICROMETRES[unit] * max(n * power for n in (1, 2, 5) if n * power <= most)
         origin = 0.0
         if population.boundaries is None and len(population.sizes) > 1:
             readings = np.rint(population.sizes / _FINEST).astype(np.int64)

@@ -104,7 +104,7 @@ class _Teller:
             )
 
     def changes(self) -> Iterator[Finding]:
-        changes, lead = self._changes, "Set" if self._challenge.improved else "The search tried"
+        changes, lead = self._changes, "Set" if self._challenge.improved else "The winner had"
         if changes.keys:
             yield Finding(f"{lead} {describe_settings(changes.keys)}.", figure="trials")
         if changes.edges and self._challenge.improved:
@@ -129,7 +129,8 @@ class _Teller:
         challenge = self._challenge
         winner = "After" if challenge.improved else "The search's winner"
         headers = ["Before", winner] if challenge.improved else ["The start", winner]
-        yield from self._changes.tables(*headers)
+        for table in self._changes.tables(*headers):
+            yield table if challenge.improved else replace(table, in_terminal=False)
         several = len(challenge.designs[START].fits) > 1
         required = (need.metric for need in challenge.comparison.requirements)
         keys = dict.fromkeys([self._key, *required, *["worst_share"] * several, *_ALSO_SHOWN])
@@ -176,7 +177,7 @@ class _Teller:
     def _refusal(self) -> str:
         challenge = self._challenge
         if challenge.ruling == "none found":
-            what = "meets the requirements" if challenge.missed(START) else "is better"
+            what = "safely meets the requirements" if challenge.missed(START) else "is better"
             return f"the search found none that {what}"
         winner = "on fresh parts, the search's winner"
         if challenge.ruling == "unsound":
@@ -189,7 +190,9 @@ class _Teller:
         if found.ci is None:
             return "one replication cannot show that the search's winner is better"
         how = "is worse" if found.excludes_zero else "is not shown to be better"
-        return f"{winner} {how}. The difference in {self._label} is {self._difference(self._key)}"
+        text = f"{winner} {how}. The difference in {self._label} is {self._difference(self._key)}"
+        leans = found.mean and (found.mean < 0) == (metric_of(self._key).better == "lower")
+        return text + ", so more replications may yet show a gain" * bool(leans)
 
     def _misses(self, index: int, needs: list[Requirement]) -> str:
         design = self._challenge.designs[index]
