@@ -88,8 +88,8 @@ class Bench:
             with closing(self._runner.run(missing, len(missing))) as results:
                 for task, tried, error in results:
                     done[task.number] = tried or Tried(error=error)
-                    if tried:  # a failure may be the machine's, and is tried again
-                        self._journal.add(task.number, tried.model_dump_json())
+                    # A failure is kept too, since the later steps follow from it.
+                    self._journal.add(task.number, done[task.number].model_dump_json())
                     self._progress(self.trials + sum(own.trials for own in done.values()))
         return [self._enter(task.step.aims, done[task.number]) for task in tasks]
 

@@ -141,6 +141,8 @@ def _bin_shares(outline: Outline, counts: Counts) -> dict[str, Floats]:
 
 def _components_title(shares: dict[str, tuple[Floats, float]], measured: bool, binned: bool) -> str:
     """`shares` has each feature's share in each bin, and outside tolerance."""
+    if not any(inside.any() or outside for inside, outside in shares.values()):
+        return "There are no parts"
     worst = max(shares, key=lambda name: shares[name][1])
     outside = shares[worst][1]
     if outside and sum(share > 0.6 * outside for _, share in shares.values()) > 1:

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -26,8 +27,10 @@ def assert_holds(found, expected):
         assert found == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("kind", ["run", "compare", "plan"])
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+@pytest.mark.parametrize(
+    ("version", "kind"),
+    [*product(range(1, FORMAT_VERSION + 1), ["run", "compare", "plan"]), (2, "optimize")],
+)
 def test_every_format_opens_whole(version, kind):
     released = ROOT / f"tests/data/format-{version}"
     folder = shutil.copytree(released / kind, kind)
