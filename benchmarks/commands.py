@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from benchmarks.harness import Figure, command, median_seconds
+from benchmarks.harness import Figure, command, median_ratio, median_seconds
 
 # Each command, the imports that it is set beside, and how many times as long it may take.
 TARGETS = (
@@ -34,6 +34,5 @@ def measure() -> Iterator[Figure]:
         for line, libraries, most in TARGETS:
             whole = command(folder, *line.split())
             whole()  # compiles the GA, if that has not been done
-            own, bare = median_seconds(whole, importing(libraries), rounds=9)
-            detail = f"{own:.2f} s against {bare:.2f} s to import {libraries}"
-            yield Figure(line, own / bare, "×", at_most=most, detail=detail)
+            ratio, times = median_ratio(whole, importing(libraries), rounds=9)
+            yield Figure(line, ratio, "×", at_most=most, detail=f"{times} to import {libraries}")

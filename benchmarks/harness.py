@@ -44,6 +44,18 @@ def median_seconds(*works: Callable[[], object], rounds: int = 5) -> list[float]
     return [statistics.median(own) for own in zip(*times, strict=True)]
 
 
+def median_ratio(
+    work: Callable[[], object], yardstick: Callable[[], object], rounds: int
+) -> tuple[float, str]:
+    """The median of the rounds' own ratios, which a change in the machine's pace hardly moves.
+
+    Also the two median times, in words.
+    """
+    times = [(seconds(work), seconds(yardstick)) for _ in range(rounds)]
+    own, other = (statistics.median(column) for column in zip(*times, strict=True))
+    return statistics.median(a / b for a, b in times), f"{own:.2f} s against {other:.2f} s"
+
+
 def in_new_process(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     """What the work returns, and the peak memory in MB of a process that did nothing else."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:

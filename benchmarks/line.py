@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 import binmate
-from benchmarks.harness import Figure, in_new_process, median_seconds
+from benchmarks.harness import Figure, in_new_process, median_ratio, median_seconds
 from benchmarks.yardsticks import ASSEMBLY, BATCH, BINS, CYCLE, SD, TOLERANCE, bare, textbook
 from simulator.line.build import LineBuilder
 from simulator.line.simulate import simulate
@@ -57,12 +57,13 @@ def tenfold_memory(what: str, parts: int, settings: Settings | None = None) -> F
 
 
 def measure() -> Iterator[Figure]:
-    works = partial(bare, PARTS), line(PARTS), line(PARTS, None, 1), partial(textbook, PARTS)
-    floor, ours, watched, plain = median_seconds(*works, rounds=9)
-    detail = f"{ours:.2f} s against {floor:.2f} s for {PARTS:,} assemblies"
-    yield Figure("the line over bare SimPy", ours / floor, "×", at_most=2.5, detail=detail)
-    yield Figure("the same in the replication that the report shows", watched / floor, "×")
-    yield Figure("the textbook line over bare SimPy", plain / floor, "×")
+    for what, work, rounds, most in (
+        ("the line over bare SimPy", line(PARTS), 21, 2.5),
+        ("the same in the replication that the report shows", line(PARTS, None, 1), 9, None),
+        ("the textbook line over bare SimPy", partial(textbook, PARTS), 5, None),
+    ):
+        ratio, detail = median_ratio(work, partial(bare, PARTS), rounds)
+        yield Figure(what, ratio, "×", at_most=most, detail=detail)
     yield Figure("ten times the run length: time", tenfold_time(PARTS), "×", at_most=11)
     yield tenfold_memory("ten times the run length: memory", PARTS)
     for method, select_by in (("same-bin", "bin"), ("max-yield", "bin"), ("max-yield", "reading")):
