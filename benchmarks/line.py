@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 import binmate
-from benchmarks.harness import Figure, in_new_process, median_ratio, median_seconds
+from benchmarks.harness import Figure, in_new_process, median_ratio
 from benchmarks.yardsticks import ASSEMBLY, BATCH, BINS, CYCLE, SD, TOLERANCE, bare, textbook
 from simulator.line.build import LineBuilder
 from simulator.line.simulate import simulate
@@ -46,8 +46,7 @@ def run_once(parts: int, settings: Settings | None = None) -> None:
 def tenfold_time(parts: int, settings: Settings | None = None, rounds: int = 5) -> float:
     """The short run is made ten times over, so that a busy spell weighs on both alike."""
     short, long = line(parts, settings), line(10 * parts, settings)
-    tenfold, once = median_seconds(lambda: [short() for _ in range(10)], long, rounds=rounds)
-    return 10 * once / tenfold
+    return 10 * median_ratio(long, lambda: [short() for _ in range(10)], rounds)[0]
 
 
 def tenfold_memory(what: str, parts: int, settings: Settings | None = None) -> Figure:
