@@ -1,3 +1,5 @@
+import compileall
+import gc
 import json
 import shlex
 
@@ -7,6 +9,7 @@ from typer.testing import CliRunner
 
 from binmate.cli.commands import app
 from simulator.matching import registry
+from tests.support import ROOT
 
 settings.register_profile(
     "seeded",
@@ -16,6 +19,19 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart(session):
+    """Many tests start a Python of their own, which may be set to keep no bytecode."""
+    if not hasattr(session.config, "workerinput"):
+        for package in ("simulator", "analysis", "binmate"):
+            compileall.compile_dir(ROOT / package, quiet=2)
+
+
+def pytest_collection_finish():
+    """As the command line does: the collector need not search what was loaded, again and again."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 @pytest.fixture(autouse=True)

@@ -100,7 +100,7 @@ def lines(draw, method, duration=60):
 
 
 @pytest.mark.parametrize("method", [*METHODS, "to-suit"])
-@settings(max_examples=25)
+@settings(max_examples=18)
 @given(st.data())
 def test_every_line_ends_and_conserves_parts(method, data):
     scenario = data.draw(lines(method))

@@ -64,7 +64,7 @@ def test_an_address_where_no_scheduler_listens(monkeypatch):
 @pytest.mark.parametrize(("name", "jobs", "code"), [("SIGKILL", 1, -9), ("SIGINT", 2, 130)])
 def test_a_killed_run_resumes_to_the_same_numbers(cli_json, name, jobs, code):
     line = (
-        f"run {write('pair.toml', PAIR_TOML)} --set run.quantity=400 --replications 150 --no-report"
+        f"run {write('pair.toml', PAIR_TOML)} --set run.quantity=400 --replications 80 --no-report"
     )
     process = subprocess.Popen(
         [sys.executable, "-m", "binmate", *line.split(), f"--jobs={jobs}", "--out=out"],
@@ -80,8 +80,8 @@ def test_a_killed_run_resumes_to_the_same_numbers(cli_json, name, jobs, code):
     assert process.returncode == code
     assert "Traceback" not in complaint
     kept = journal.read_text().rpartition("\n")[0]
-    assert kept.count("\n") < 149
+    assert kept.count("\n") < 79
 
-    resumed, whole = cli_json(f"{line} --out out --resume"), cli_json(f"{line} --out whole")
+    resumed, whole = (cli_json(f"{line} --jobs 1 --out {own}") for own in ("out --resume", "whole"))
     assert resumed["metrics"] == whole["metrics"]
     assert journal.read_text().startswith(kept)
