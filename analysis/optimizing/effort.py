@@ -43,10 +43,16 @@ def reckon(
         of_edges = 1 + replications * _batches(models[0]) * bins / 100_000
 
     for_keys = min(freedom.combinations, 30 + 50 * len(freedom.values)) if freedom.values else 0
+    undoing = len(freedom.values) if len(freedom.values) > 1 else 0  # a trial without each key
     if budget is None:
         for_edges = _round(_within(_EDGES / of_edges, 150, 20_000))
-        budget = for_keys + (for_edges if freedom.edges else 1)  # the first trial is the start
-    for_keys = min(for_keys, budget // 2) if freedom.edges else budget - 1
+        budget = for_keys + (for_edges if freedom.edges else 1 + undoing)  # one is the start
+    if freedom.edges:
+        for_keys = min(for_keys, budget // 2)
+    elif freedom.combinations < budget:
+        for_keys = freedom.combinations
+    else:
+        for_keys = max(budget - 1 - undoing, budget // 2)
     work = min(for_keys, freedom.combinations) * of_keys + freedom.edges * budget * of_edges
     fresh = max(_round(_within(_VERDICT / line, 10, 200)), models[0].run.replications)
     return Effort(replications, fresh, budget, for_keys, work > _WORTH_WORKERS)

@@ -211,3 +211,9 @@ def _check_edges_matter(freedom: Freedom, models: list[LineModel]) -> None:
             f'free: edges change nothing here, since "{models[0].method.name}" goes by the '
             "readings. Use a method that mates bins, as with --set matching.method=exact."
         )
+    sizes = (own for model in models for c in model.product.components for own in c.edges.values())
+    if all(len(edges) == 2 for edges in sizes):
+        raise InputError(
+            "free: there are no edges to move, since every size has one bin, and the search adds "
+            "none. Give it more, as with --set binning.bins=6."
+        )

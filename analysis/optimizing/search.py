@@ -1,6 +1,7 @@
 """A search from its start to its winner: the free keys first, and then the edges."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -53,8 +54,9 @@ class Search:
         if self.freedom.values and self.effort.for_keys:
             search_keys(self.freedom, self._try_points, self.effort.for_keys, self._seed)
         self._candidates.sort(key=lambda own: own.rank)
+        self._drop_idle_keys()
         with_edges = list(self._with_edges()) if self.freedom.edges else []
-        return min([*with_edges, self._candidates[0]], key=lambda own: own.rank)
+        return min([self._candidates[0], *with_edges], key=lambda own: own.rank)
 
     def settings_of(self, candidate: Candidate) -> dict[str, Any]:
         """With its edges, as `--set` takes them."""
@@ -74,8 +76,7 @@ class Search:
         steps, results = {}, {}
         for d, settings in enumerate(designs):
             try:
-                model = self.builder.build(self.scenario.with_settings(settings)).model
-                steps[d] = Step(self.bench.add(model), self.aims, self.effort.replications)
+                steps[d] = self._step(settings)
             except InputError as error:
                 where = describe_settings(settings, full=True)
                 results[d] = self.bench.refuse(f"{error} (with {where})")
@@ -89,6 +90,22 @@ class Search:
                     Trial(number=number, value=value, qualifies=qualifies, settings=designs[d])
                 )
         return [results[d].rank(self.aims) for d in range(len(designs))]
+
+    def _step(self, settings: dict[str, Any]) -> Step:
+        model = self.builder.build(self.scenario.with_settings(settings)).model
+        return Step(self.bench.add(model), self.aims, self.effort.replications)
+
+    def _drop_idle_keys(self) -> None:
+        """A key that gains nothing has its value by chance, so it goes back to the start's."""
+        for key in self.freedom.values:
+            best = self._candidates[0]
+            rest = {other: value for other, value in best.settings.items() if other != key}
+            if not rest or self.bench.trials >= self.effort.budget:
+                return
+            with suppress(InputError):  # the other keys may need this one
+                (tried,) = self.bench.do([step := self._step(rest)])
+                if (plainer := Candidate(rest, step, tried)).rank <= best.rank:
+                    self._candidates[0] = plainer
 
     def _with_edges(self) -> Iterator[Candidate]:
         """More bins may lose with the rule's edges and win with their own, so several go on."""

@@ -9,7 +9,7 @@ from analysis.statistics.design_sample import Design
 from analysis.statistics.intervals import Estimate
 from analysis.statistics.selection import Requirement
 from analysis.statistics.soundness import judge
-from simulator.outcomes.metrics import metric_of
+from simulator.outcomes.metrics import fit_key, metric_of
 
 START, WINNER = 0, 1
 
@@ -91,10 +91,13 @@ class Challenge:
                 return abs(change) > _NOTABLE / 10 * (self.designs[START].mean("produced") or 0)
             return abs(change) > _NOTABLE * (1 - before if key == "yield" else before)
 
-        several = len(self.designs[START].fits) > 1
+        fits = [fit.name for fit in self.designs[START].outline.fits]
+        several = len(fits) > 1
+        # One fit may gain at the cost of another, which no figure of the whole need show.
+        of_fits = [fit_key(fits, fit, "sd") for fit in fits if several]
         return [
             key
-            for key in _SIDE_EFFECTS
+            for key in (*_SIDE_EFFECTS, *of_fits)
             if key != self.metric and (several or key != "worst_share")
             if self.has_changed(key, for_the_better=False) and is_notable(key)
         ]

@@ -33,7 +33,8 @@ def search_edges(
     allowance = _NEEDLESS * gain if 0 < gain < np.inf else 0.0
     prune = Prune(**vars(step), best=best, trials=end - bench.trials, allowance=allowance)
     (pruned,) = bench.do([prune])
-    if not pruned.gains:
+    # Where edges have no bearing on the aims, every bin would seem needless.
+    if not (pruned.gains and pruned.rank(step.aims) < start.rank(step.aims)):
         return best, 0
     before = sum(len(own) - 2 for own in best.edges) if best.edges else inner
     return pruned, before - sum(len(own) - 2 for own in pruned.edges)

@@ -24,7 +24,7 @@ from simulator.outcomes.metrics import metric_of
 
 _LATE, _NOTABLE = 0.7, 0.05  # of the trials, and of the whole gain
 _ALSO_SHOWN = (
-    *("guaranteed_range", "range", "sd", "yield", "assemblies"),
+    *("guaranteed_range", "range", "sd", "mean", "yield", "assemblies"),
     *("surplus", "scrapped", "throughput", "wip", "cost_per_good"),
 )
 
@@ -64,7 +64,8 @@ class _Teller:
     def verdict(self) -> Finding:
         challenge = self._challenge
         if challenge.improved:
-            lead = joined(Finding(self._gain(), figure="change"), *self._price())
+            gain = " ".join([*self._cure(), self._gain()])
+            lead = joined(Finding(gain, figure="change"), *self._price())
         else:
             lead = Finding(f"Keep the starting design: {self._refusal()}.", figure="change")
             if missed := challenge.missed(START):
@@ -123,6 +124,8 @@ class _Teller:
         )
         if searched.open_ended and _gained_late(searched):
             text += " It was still gaining near its end, so a larger --budget may find more."
+        elif searched.open_ended and self._challenge.ruling == "none found":
+            text += " It did not try every design, so a larger --budget may find a better one."
         return Finding(text, figure="progress")
 
     def tables(self) -> Iterator[Table]:
@@ -133,7 +136,8 @@ class _Teller:
             yield table if challenge.improved else replace(table, in_terminal=False)
         several = len(challenge.designs[START].fits) > 1
         required = (need.metric for need in challenge.comparison.requirements)
-        keys = dict.fromkeys([self._key, *required, *["worst_share"] * several, *_ALSO_SHOWN])
+        shown = [*["worst_share"] * several, *_ALSO_SHOWN, *challenge.side_effects]
+        keys = dict.fromkeys([self._key, *required, *shown])
         rows = [
             [
                 metric_label(key),
@@ -148,6 +152,11 @@ class _Teller:
         if rows:
             yield Table("On fresh replications", headers, rows, note, marked=frozenset([0]))
 
+    def _cure(self) -> Iterator[str]:
+        before, still = self._challenge.comparison.faults
+        if mended := [fault for fault in before if fault not in still]:
+            yield f"The start {listing(mended)}, and the design found does not."
+
     def _gain(self) -> str:
         challenge, changes, key = self._challenge, self._changes, self._key
         what = f"Setting {describe_settings(changes.keys)}" if changes.keys else "Moving the edges"
@@ -161,9 +170,6 @@ class _Teller:
         if missed := challenge.missed(START):
             start = f"The start {self._misses(START, missed)}."
             return f"{what} meets the requirements, and {takes}. {change} {start}"
-        before, still = challenge.comparison.faults
-        if mended := [fault for fault in before if fault not in still]:
-            change += f" The start {listing(mended)}, and this design does not."
         return f"{what} {takes}. {change}"
 
     def _price(self) -> Iterator[Finding]:

@@ -49,6 +49,7 @@ def test_a_list_may_hold_tables_with_colons():
         ({"free": "run.seed=1:9"}, "no part of a design"),
         ({"free": ["edges", "components.hole.edges.2=-1:1"]}, "is free already"),
         ({"settings": {"matching.method": "part-by-part"}}, "edges change nothing here"),
+        ({"settings": {"components.hole.bins": 1, "binning.bins": 1}}, "no edges to move"),
         ({"best": "mean"}, "neither more nor less mean is better"),
         ({"best": "yield"}, "needs assembly.limits"),
         ({"require": "cost_per_good <= 1"}, "needs a [costs] table"),

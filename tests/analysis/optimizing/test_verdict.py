@@ -94,6 +94,34 @@ def test_a_key_that_has_no_effect_leaves_the_start_as_it_is():
     assert (result.summary["difference"].dropna() == 0).all()
 
 
+QUICK = {"jobs": 1, "replications": 4}
+
+
+def test_a_key_that_gains_nothing_is_not_advised_with_one_that_does():
+    free = ["matching.pool=5,7", "binning.bins=12"]
+    result = binmate.optimize(pair({"run.quantity": 50}), free, best="sd", **QUICK)
+    assert result.settings == {"binning.bins": 12}
+
+
+def test_edges_that_have_no_bearing_on_the_metric_stay():
+    scenario = pair({"run.quantity": 4, "binning.bins": 2})
+    result = binmate.optimize(
+        scenario, ["edges", "matching.batch_size=2"], best="wip", budget=6, **QUICK
+    )
+    assert result.settings == {"matching.batch_size": 2}
+
+
+def test_what_one_fit_pays_for_another_is_named():
+    scenario = binmate.load("spool", {"run.quantity": 30})
+    designs = []
+    for bins in (6, 1):
+        line = LineBuilder().build(own := scenario.with_settings({"binning.bins": bins}))
+        designs.append(Design({}, line.outline))
+        for number, outcome in enumerate(outcomes(own, 4), 1):
+            designs[-1].add(number, outcome)
+    assert "fits.rear.sd" in Challenge(designs, "fits.front.sd", ()).side_effects
+
+
 def test_the_search_never_sees_the_parts_of_the_verdict():
     seen = {"search": set(), "verdict": set()}
     phase = ["search"]
