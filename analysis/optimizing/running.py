@@ -145,22 +145,14 @@ class Optimizing:
         return settings, self._manifest.model_copy(update={"searched": searched, "notes": notes})
 
     def _prepared(self, settings: dict[str, Any]) -> Prepared:
-        return Prepared(settings, self._builder.build(self._with(settings | self._fresh)))
-
-    def _with(self, settings: dict[str, Any]) -> Scenario:
-        """One after the other, so that searched edges take the place of a free number of bins."""
-        scenario = self._scenario.with_settings(
-            {key: value for key, value in settings.items() if key in self._freedom.values}
-        )
-        return scenario.with_settings(
-            {key: value for key, value in settings.items() if key not in self._freedom.values}
-        )
+        scenario = self._scenario.with_settings(settings | self._fresh)
+        return Prepared(settings, self._builder.build(scenario))
 
     def _write_scenario(
         self, result: OptimizeResult, designs: list[Prepared], folder: Path
     ) -> None:
         kept = designs[-1 if result.improved else 0]
-        scenario = self._with(kept.settings)
+        scenario = self._scenario.with_settings(kept.settings)
         stale = outdated_stock(scenario, designs[0].line.outline, kept.line.outline)
         remarks = [
             f"Set by binmate optimize: {listing(kept.settings, len(kept.settings))}."

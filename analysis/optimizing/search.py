@@ -16,6 +16,7 @@ from analysis.storage.manifest import Trial
 from simulator.errors import InputError, RunError
 from simulator.line.build import LineBuilder
 from simulator.line.model import LineModel
+from simulator.scenario import keys
 from simulator.scenario.schema import Scenario
 from simulator.scenario.to_product import key_of
 from simulator.units import from_um
@@ -61,9 +62,14 @@ class Search:
     def settings_of(self, candidate: Candidate) -> dict[str, Any]:
         """With its edges, as `--set` takes them."""
         product = self.bench.models[candidate.step.design].product
-        keys = [key_of(c.name, "edges", feature) for c in product.components for feature in c.edges]
-        edges = [from_um(own, product.unit).tolist() for own in candidate.tried.edges]
-        return candidate.settings | dict(zip(keys, edges, strict=False))
+        settings: dict[str, Any] = {}
+        sizes = [(c.name, feature) for c in product.components for feature in c.edges]
+        for (name, feature), edges in zip(sizes, candidate.tried.edges, strict=False):
+            bins = keys.split(key_of(name, "bins", feature))
+            for key in (key for key in candidate.settings if keys.split(key) == bins):
+                settings[key] = len(edges) - 1  # needless ones may have gone
+            settings[key_of(name, "edges", feature)] = from_um(edges, product.unit).tolist()
+        return candidate.settings | settings
 
     @property
     def _seed(self) -> int:

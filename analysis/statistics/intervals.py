@@ -80,7 +80,8 @@ def paired(values: Floats, baseline: Floats) -> Floats:
 
 def mean_and_error(values: Floats) -> tuple[float, float]:
     """The mean and its standard error. Equal values give exactly that value, and 0."""
-    if np.ptp(values) <= 1e-12 * abs(values[0]):
+    # Shares are rounded to 12 decimals, so equal differences of them may be 2e-12 apart.
+    if np.ptp(values) <= max(1e-12 * abs(values[0]), 3e-12):
         return float(values[0]), 0.0
     return float(values.mean()), float(values.std(ddof=1) / math.sqrt(len(values)))
 

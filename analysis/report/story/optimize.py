@@ -39,7 +39,7 @@ def optimize_story(challenge: Challenge, searched: Searched, notes: list[str]) -
         *(
             Finding(f"In this design, {clause}.", True)
             for cause in causes.CLAUSES
-            if (clause := cause(kept))
+            if cause is not causes.still_filling and (clause := cause(kept))  # `soundness` has it
         ),
         *phrases.cautions(kept.outline),
     ]

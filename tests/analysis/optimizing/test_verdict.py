@@ -10,7 +10,7 @@ from analysis.statistics.challenge import Challenge
 from analysis.statistics.design_sample import Design
 from analysis.storage.manifest import Searched
 from simulator.line.build import LineBuilder
-from tests.support import FALSE_ALARM, outcomes, pair
+from tests.support import FALSE_ALARM, outcomes, pair, uniform
 
 SEARCHED = Searched(
     trials=9,
@@ -22,6 +22,7 @@ SEARCHED = Searched(
     of_keys=[],
     needless_bins=0,
 )
+QUICK = {"jobs": 1, "replications": 4}
 NOISE = np.random.default_rng(0).normal(0, 0.01, (2, 20))
 
 
@@ -94,12 +95,9 @@ def test_a_key_that_has_no_effect_leaves_the_start_as_it_is():
     assert (result.summary["difference"].dropna() == 0).all()
 
 
-QUICK = {"jobs": 1, "replications": 4}
-
-
 def test_a_key_that_gains_nothing_is_not_advised_with_one_that_does():
     free = ["matching.pool=5,7", "binning.bins=12"]
-    result = binmate.optimize(pair({"run.quantity": 50}), free, best="sd", **QUICK)
+    result = binmate.optimize(pair({"run.quantity": 50}), free, best="worst_share", **QUICK)
     assert result.settings == {"binning.bins": 12}
 
 
@@ -109,6 +107,21 @@ def test_edges_that_have_no_bearing_on_the_metric_stay():
         scenario, ["edges", "matching.batch_size=2"], best="wip", budget=6, **QUICK
     )
     assert result.settings == {"matching.batch_size": 2}
+
+
+def test_a_free_number_of_bins_agrees_with_the_edges_that_are_left():
+    scenario = pair({"binning.bins": 2, "components.hole.size": uniform(-1.4, 1.4)})
+    scenario = scenario.with_settings({"components.hole.gauge.resolution": 1})
+    free = ["edges", "components.hole.bins=12"]
+    result = binmate.optimize(scenario, free, best="worst_share", budget=40, **QUICK)
+    edges = result.settings["components.hole.edges"]
+    assert result.settings["components.hole.bins"] == len(edges) - 1 < 12
+
+
+def test_equal_differences_of_rounded_shares_have_no_spread(challenge):
+    start, winner = ({"worst_share": (np.arange(n, n + 6) / 24).round(12)} for n in (8, 7))
+    low, high = challenge(start, winner).difference("worst_share").ci
+    assert low == high
 
 
 def test_what_one_fit_pays_for_another_is_named():
