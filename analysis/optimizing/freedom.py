@@ -52,7 +52,7 @@ def parse_free(texts: Sequence[str], scenario: Scenario) -> Freedom:
             raise InputError(f'free: takes edges, KEY=LO:HI or KEY=A,B,C, not "{text}".')
         if keys.split(key) in map(keys.split, values):
             raise InputError(f"free: {key} is given twice. List all its values at once.")
-        if keys.split(key)[0] in _FIXED:
+        if _is_fixed(keys.split(key)):
             raise InputError(f"free: {key} is no part of a design. Use --set to change it.")
         if ends := _ends(key, rest):
             ranges.add(key)
@@ -72,6 +72,12 @@ def value_in(scenario: Scenario, key: str) -> Any:
         else:
             found = found.get(step) if isinstance(found, dict) else None
     return found
+
+
+def _is_fixed(steps: list[str]) -> bool:
+    """Wider limits would raise the yield, and leave the assemblies as they were."""
+    of_a_fit = steps[1:2] if steps[0] == "assembly" else steps[2:3] if steps[0] == "fits" else []
+    return steps[0] in _FIXED or of_a_fit == ["limits"]
 
 
 def _ends(key: str, text: str) -> tuple[float, float] | None:

@@ -47,6 +47,7 @@ def test_a_list_may_hold_tables_with_colons():
         ({"free": "matching.method=exact,exakt"}, 'unknown method "exakt"'),
         ({"free": ["binning.bins=2,3", "binning.bins=4:5"]}, "given twice"),
         ({"free": "run.seed=1:9"}, "no part of a design"),
+        ({"free": "assembly.limits.2=1:9"}, "no part of a design"),
         ({"free": ["edges", "components.hole.edges.2=-1:1"]}, "is free already"),
         ({"settings": {"matching.method": "part-by-part"}}, "edges change nothing here"),
         ({"settings": {"components.hole.bins": 1, "binning.bins": 1}}, "no edges to move"),
