@@ -20,6 +20,7 @@ SAME = 1e-6
 
 _DECIMALS = {"um": 7, "mm": 10, "in": 11}
 _PER_UM = 10.0 ** _DECIMALS["um"]
+GRID = 1 / _PER_UM  # in µm
 
 
 def snap(micrometres: Any) -> Any:

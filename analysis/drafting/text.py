@@ -1,7 +1,6 @@
 """A draft as a commented scenario file."""
 
 import math
-import os
 import textwrap
 from collections.abc import Iterator
 from decimal import Decimal
@@ -13,6 +12,7 @@ from analysis.drafting.interview import Pair
 from analysis.drafting.parts import Part, within
 from analysis.report.formatting import listing
 from analysis.results.fitted import FitResult
+from analysis.storage.files import relative_path
 from simulator.measurements import Measurements
 from simulator.spelling import shell_word, toml_key, toml_value
 
@@ -37,7 +37,7 @@ def scenario_text(draft: Draft, path: Path) -> tuple[str, list[str]]:
     ]
     account = []
     for part, found in zip(draft.parts, draft.readings, strict=True):
-        file = _relative(part.path, path.parent)
+        file = relative_path(part.path, path.parent)
         source = {key: value for key, value in part.keys.items() if key != "id"}
         fitted = FitResult(found, part.tolerance, {"file": file, **source})
         lines += [
@@ -127,15 +127,6 @@ def _nominal(tolerance: Pair) -> float:
     coarsest = -math.floor(math.log10(abs(middle)))
     rounded = (round(middle, decimals) for decimals in range(coarsest, coarsest + 17))
     return next((size for size in rounded if abs(size - middle) <= reach), lower)
-
-
-def _relative(file: Path, folder: Path) -> str:
-    """The way from a folder to a file, also where a link leads to either."""
-    target = file.parent.resolve() / file.name
-    try:
-        return Path(os.path.relpath(target, folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return target.as_posix()
 
 
 def _key(key: str, value: Any, remark: str = "") -> str:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.statistics.intervals import mean_and_error
 from analysis.statistics.selection import Requirement
 from simulator.arrays import Floats
 from simulator.outcomes.metrics import metric_of
@@ -52,7 +53,7 @@ class Aims:
 
     @cached_property
     def sign(self) -> int:
-        return 1 if metric_of(self.best).better == "lower" else -1
+        return metric_of(self.best).sign
 
     def rank(self, score: Score) -> Rank:
         sought, output, *required = score.table
@@ -71,18 +72,15 @@ class Aims:
         alike = Score(leader.table[:, : early.table.shape[1]], leader.faults)
         if not self.rank(leader).qualifies:
             return self.rank(early)[:2] > self.rank(alike)[:2]
-        losses = self.sign * (early.table[0] - alike.table[0])
-        return bool(early.faults) or not losses.mean() <= _LEANING * _error(losses)
+        loss, error = mean_and_error(self.sign * (early.table[0] - alike.table[0]))
+        return bool(early.faults) or not loss <= _LEANING * error
 
 
 def _shortfall(need: Requirement, values: Floats) -> float:
     """From 0, if the requirement is met with room for chance, up to 1."""
     if np.isnan(values).any():
         return 1.0
-    beyond = (values.mean() - need.value) * (1 if need.at_most else -1) + _ROOM * _error(values)
+    mean, error = mean_and_error(values)
+    beyond = (mean - need.value) * (1 if need.at_most else -1) + _ROOM * error
     beyond -= 1e-12 * abs(need.value)
     return float(beyond / (beyond + (abs(need.value) or 1))) if beyond > 0 else 0.0
-
-
-def _error(values: Floats) -> float:
-    return float(values.std(ddof=1) / math.sqrt(len(values))) if np.ptp(values) else 0.0

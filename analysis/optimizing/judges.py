@@ -19,9 +19,8 @@ from simulator.outcomes.metrics import fit_key, split_key
 from simulator.outcomes.outline import outline_of
 from simulator.product.product import Product
 
-_FIRST = (
-    MAX_REPLICATIONS + 1
-)  # no run reaches the search's replications, so all of a run's are fresh
+# No run reaches the search's replications, so all of a run's are fresh.
+_FIRST = MAX_REPLICATIONS + 1
 _FIRST_LOOK = 4  # replications
 
 

@@ -20,12 +20,9 @@ _KNOWN = ("guaranteed_range", "worst_share", "assemblies", "surplus", "zero_surp
 
 
 def can_pair(model: LineModel, keys: Sequence[str]) -> bool:
-    product = model.product
-    two_sizes = len(product.dimensions) == len(product.components) == 2
-    one_fit = len(product.fits) == 1 and product.fits[0].grades is None
     exact = model.method.name == "exact" and not model.settings.allow_surplus
     known = set(keys) <= set(_KNOWN) and stand_in.can_stand_in(model, keys)
-    return two_sizes and one_fit and exact and known
+    return model.product.is_a_pair and exact and known
 
 
 class Pairs:

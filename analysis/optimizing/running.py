@@ -1,8 +1,8 @@
 """`optimize` from end to end: the question, the search, and the verdict on fresh replications."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
@@ -90,7 +90,7 @@ class Optimizing:
         show = progress or (lambda done, total: None)
         try:
             settings, manifest = self._search(
-                folder, resume, jobs, scheduler, lambda done, _: show(done, budget + verdict)
+                folder, resume, jobs, scheduler, lambda done: show(done, budget + verdict)
             )
         except RunError as error:
             raise RunError(f"{error} {RESUME_HINT}" if folder else error) from None
@@ -110,7 +110,7 @@ class Optimizing:
         resume: bool,
         jobs: int | None,
         scheduler: str | None,
-        progress: Progress,
+        progress: Callable[[int], None],
     ) -> tuple[dict[str, Any], Manifest]:
         """The winner's settings, and the manifest with an account of the search."""
         models: list[LineModel] = []
@@ -120,7 +120,7 @@ class Optimizing:
                 with writing(folder):
                     write_manifest(folder, self._manifest)
             journal = stack.enter_context(closing(SearchJournal(folder)))
-            bench = Bench(models, runner, journal, lambda done: progress(done, 0))
+            bench = Bench(models, runner, journal, progress)
             search = Search(
                 self._scenario, self._builder, self._freedom, self._aims, self._effort, bench
             )
@@ -173,7 +173,8 @@ def _probes(scenario: Scenario, builder: LineBuilder, freedom: Freedom) -> list[
     cannot be built, and passes over them.
     """
     named = {key: freedom.named(key) for key in freedom.values}
-    companies = [{}, *(dict(zip(named, own, strict=True)) for own in _few(named))]
+    some = islice(product(*named.values()), _MOST_PROBES)
+    companies = [{}, *(dict(zip(named, own, strict=True)) for own in some)]
     found = []
     for key, value in ((key, value) for key, own in named.items() for value in own):
         errors = []
@@ -187,10 +188,6 @@ def _probes(scenario: Scenario, builder: LineBuilder, freedom: Freedom) -> list[
         else:
             raise InputError(errors[0])
     return found
-
-
-def _few(named: dict[str, list[Any]]) -> list[tuple[Any, ...]]:
-    return [own for own, _ in zip(product(*named.values()), range(_MOST_PROBES), strict=False)]
 
 
 def _check_edges_matter(freedom: Freedom, models: list[LineModel]) -> None:

@@ -1,14 +1,13 @@
 """`optimized.toml`: the design to use, as a scenario that runs from where it lies."""
 
-import os
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
 from analysis.plain_text import printable, short_lists
+from analysis.storage.files import relative_path
 from simulator.outcomes.records import Outline
 from simulator.scenario.schema import Scenario
 from simulator.scenario.to_product import data_path, key_of
@@ -26,7 +25,7 @@ def outdated_stock(scenario: Scenario, before: Outline, after: Outline) -> list[
 
 def scenario_text(scenario: Scenario, folder: Path, remarks: Sequence[str]) -> str:
     data = scenario.to_dict()
-    _repoint(data, scenario, folder.resolve())
+    _repoint(data, scenario, folder)
     lines = [" ".join(printable(own).split()) for own in remarks]
     return "".join(f"# {line}\n" for line in lines) + short_lists(tomli_w.dumps(data))
 
@@ -36,9 +35,7 @@ def _repoint(table: Any, scenario: Scenario, folder: Path, key: str = "") -> Non
 
     def moved(file: str) -> str:
         path = data_path(scenario, file).resolve()
-        with suppress(ValueError):  # on another drive, it stays absolute
-            path = path if Path(file).is_absolute() else Path(os.path.relpath(path, folder))
-        return path.as_posix()
+        return path.as_posix() if Path(file).is_absolute() else relative_path(path, folder)
 
     if isinstance(table, list):
         for inner in table:

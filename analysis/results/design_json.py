@@ -5,6 +5,7 @@ from typing import Any
 
 from analysis.results.shapes import fit_dict, grades_dict, of_the_only_fit
 from analysis.statistics.batching import short_batches
+from analysis.statistics.comparison import Comparison
 from analysis.statistics.demand import grade_demand
 from analysis.statistics.design_sample import Design
 from analysis.statistics.intervals import Estimate, estimate
@@ -41,6 +42,17 @@ def design_dict(design: Design, keys: list[str]) -> dict[str, Any]:
         "short_batches": short and asdict(short),
         "under_exact": {k: own.to_dict() for k, own in exact.items() if own.mean is not None}
         or None,
+    }
+
+
+def compared_dict(comparison: Comparison, index: int) -> dict[str, Any]:
+    """With its settings, and how it stands to design 0 and to the requirements."""
+    design, keys = comparison.designs[index], comparison.keys
+    return {
+        "settings": design.settings,
+        **design_dict(design, keys),
+        "difference": {key: comparison.difference(index, key).to_dict() for key in keys},
+        "requirements": comparison.verdicts[index],
     }
 
 

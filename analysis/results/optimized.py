@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from analysis.report.story.optimize import optimize_story
 from analysis.report.story.parts import Story
-from analysis.results.design_json import design_dict
+from analysis.results.design_json import compared_dict, design_dict
 from analysis.results.simulated import SimulatedResult
 from analysis.statistics.challenge import START, WINNER, Challenge
 from analysis.storage.manifest import Searched
@@ -53,7 +53,7 @@ class OptimizeResult(SimulatedResult):
     def summary(self) -> pd.DataFrame:
         """A row per metric: the means of the start and of the design to use, and their paired
         `difference`, with the `low` and `high` ends of its 95% interval."""
-        found = self._figures(self._challenge.kept)
+        found = compared_dict(self._challenge.comparison, self._challenge.kept)
         rows = [
             [self._designs[START].mean(key), found["metrics"][key]["mean"], own["mean"]]
             + (own["ci"] or [None, None])
@@ -76,18 +76,8 @@ class OptimizeResult(SimulatedResult):
             "scenario": self.scenario and str(self.scenario),
             "trials": self.trials,
             "baseline": design_dict(self._designs[START], self._keys)["metrics"],
-            **self._figures(challenge.kept),
-            "rejected": self._figures(WINNER) if refused else None,
-        }
-
-    def _figures(self, index: int) -> dict[str, Any]:
-        """As a design of a comparison has them."""
-        comparison, design = self._challenge.comparison, self._designs[index]
-        return {
-            "settings": design.settings,
-            **design_dict(design, self._keys),
-            "difference": {key: comparison.difference(index, key).to_dict() for key in self._keys},
-            "requirements": comparison.verdicts[index],
+            **compared_dict(challenge.comparison, challenge.kept),
+            "rejected": compared_dict(challenge.comparison, WINNER) if refused else None,
         }
 
     def _where(self, design: int) -> str:

@@ -13,7 +13,7 @@ from analysis.report.story.compare import compare_story
 from analysis.report.story.parts import Story
 from analysis.report.story.run import run_story
 from analysis.results.base import StoredResult
-from analysis.results.design_json import design_dict, time_shares
+from analysis.results.design_json import compared_dict, design_dict, time_shares
 from analysis.statistics.comparison import Comparison
 from analysis.statistics.demand import grade_demand
 from analysis.statistics.design_sample import Design, study_keys
@@ -181,15 +181,7 @@ class CompareResult(SimulatedResult):
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         comparison = self._comparison
-        designs = [
-            {
-                "settings": design.settings,
-                **design_dict(design, self._keys),
-                "difference": {m: comparison.difference(index, m).to_dict() for m in self._keys},
-                "requirements": comparison.verdicts[index],
-            }
-            for index, design in enumerate(self._designs)
-        ]
+        designs = [compared_dict(comparison, index) for index in range(len(self._designs))]
         return {
             **self._common(),
             "designs": designs,

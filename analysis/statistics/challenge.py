@@ -59,10 +59,8 @@ class Challenge:
     def has_changed(self, key: str, for_the_better: bool) -> bool:
         """By more than chance."""
         found = self.difference(key)
-        fell = (found.mean or 0) < 0
-        return (
-            found.excludes_zero and (fell == (metric_of(key).better == "lower")) == for_the_better
-        )
+        gained = metric_of(key).sign * (found.mean or 0) < 0
+        return found.excludes_zero and gained == for_the_better
 
     def missed(self, index: int) -> list[Requirement]:
         """The requirements that a design's mean is on the wrong side of."""
@@ -91,7 +89,7 @@ class Challenge:
                 return abs(change) > _NOTABLE / 10 * (self.designs[START].mean("produced") or 0)
             return abs(change) > _NOTABLE * (1 - before if key == "yield" else before)
 
-        fits = [fit.name for fit in self.designs[START].outline.fits]
+        fits = self.designs[START].fits
         several = len(fits) > 1
         # One fit may gain at the cost of another, which no figure of the whole need show.
         of_fits = [fit_key(fits, fit, "sd") for fit in fits if several]

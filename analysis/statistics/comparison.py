@@ -98,7 +98,7 @@ class Comparison:
     @cached_property
     def ranking(self) -> list[int]:
         """All designs: the best first, then by soundness, requirements and the leading metric."""
-        sign = -1 if metric_of(self.metric).better == "higher" else 1
+        sign = metric_of(self.metric).sign
         means, best = self.means(self.metric), set(self.best)
         rank = {"met": 0, "unsure": 1, "missed": 2}
 

@@ -85,7 +85,7 @@ def screen(metric: Metric, values: Sequence[Floats], verdicts: Sequence[Verdict]
     This is the screening of Nelson, Swann, Goldsman and Song (2001): one-sided paired t tests, each
     at 5% / (designs − 1). Only a design that surely meets the requirements can put another out.
     """
-    sign = 1 if metric.better == "lower" else -1
+    sign = metric.sign
     entrants = [
         d for d, own in enumerate(values) if verdicts[d] != "missed" and not np.isnan(own).all()
     ]

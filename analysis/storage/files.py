@@ -33,6 +33,15 @@ def numbered(stem: str) -> Iterator[str]:
     yield from (f"{stem}-{number}" for number in count(2))
 
 
+def relative_path(file: Path, folder: Path) -> str:
+    """The way from a folder to a file, also where a link leads to either."""
+    target = file.parent.resolve() / file.name
+    try:
+        return Path(os.path.relpath(target, folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return target.as_posix()
+
+
 @contextmanager
 def writing(folder: Path, mend: str = "") -> Iterator[None]:
     """Turn a full disk, or a file that another program has locked, into a clear error."""

@@ -17,6 +17,11 @@ class Metric:
     of_a_fit: bool = False  # every fit has its own
 
     @property
+    def sign(self) -> int:
+        """The factor that makes less of it the better."""
+        return -1 if self.better == "higher" else 1
+
+    @property
     def bounds(self) -> tuple[float, float]:
         """The values that it can take."""
         return (-math.inf if self.signed else 0), (

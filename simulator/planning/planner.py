@@ -69,7 +69,8 @@ def make_plan(scenario: Scenario) -> Planned:
     if method.name == "fifo" and len(lots) < len(stocks):
         notes.append(_DRAWN_ORDER)
     # A plan states its own gap, and is over by the time that anyone reads of its slowness.
-    notes += [note for note in setup.notes if note != slowness(product)]
+    slow = slowness(product)
+    notes += [note for note in setup.notes if note != slow]
     return Planned(
         outline_of(product, method, notes, (), setup.settings.allow_surplus, misreads(scenario)),
         record,

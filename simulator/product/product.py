@@ -97,6 +97,12 @@ class Product:
     def has_limits(self) -> bool:
         return any(fit.limits for fit in self.fits)
 
+    @property
+    def is_a_pair(self) -> bool:
+        """Whether it is two sizes in one fit, with no graded part."""
+        two_sizes = len(self.dimensions) == len(self.components) == 2
+        return two_sizes and len(self.fits) == 1 and self.fits[0].grades is None
+
     def with_edges(self, edges: Iterable[Floats]) -> "Product":
         """The same product in other bins. `edges` runs through each component's features."""
         each = iter(edges)

@@ -12,13 +12,12 @@ from simulator.line.model import LineModel
 from simulator.matching.methods.same_bin import ties_of
 from simulator.product.binning import Population
 from simulator.product.product import Product
-from simulator.units import MICROMETRES, SAME, snap
+from simulator.units import GRID, MICROMETRES, SAME, snap
 
 Edges = list[Floats]  # of each feature, from one tolerance limit to the other
 
 _STEPS = 100  # at least so many round figures lie across a feature's parts
 _RARE = 1e-4  # of the parts: those beyond this quantile do not count as its spread
-_FINEST = 1e-7  # the model's grid
 _UNMATED = 0.005  # of the parts: what new edges may add to those that `same-bin` can never mate
 
 
@@ -40,10 +39,10 @@ class Axis:
         step = MICROMETRES[unit] * max(n * power for n in (1, 2, 5) if n * power <= most)
         origin = 0.0
         if population.boundaries is None and len(population.sizes) > 1:
-            readings = np.rint(population.sizes / _FINEST).astype(np.int64)
+            readings = np.rint(population.sizes / GRID).astype(np.int64)
             resolution = int(np.gcd.reduce(np.diff(readings)))
-            origin = int(readings[0]) % resolution * _FINEST
-            step = resolution * _FINEST * max(math.floor(step / resolution / _FINEST + 1e-9), 1)
+            origin = int(readings[0]) % resolution * GRID
+            step = resolution * GRID * max(math.floor(step / resolution / GRID + 1e-9), 1)
         return cls(population, axis.tolerance, origin, step)
 
     def quantile(self, share: float) -> float:

@@ -38,7 +38,7 @@ def differences_chart(comparison: Comparison, formats: Formats) -> Iterator[Char
     known = [d for d in comparison.ranking if found[d].mean is not None]
     if len(known) < 2:
         return
-    sign = -1 if metric_of(metric).better == "higher" else 1
+    sign = metric_of(metric).sign
     rivals = [d for d in known if d and comparison.eligible[d]]
     clear = [sign * (found[d].mean or 0) for d in rivals if found[d].excludes_zero]
     tally = {

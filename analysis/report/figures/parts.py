@@ -41,7 +41,7 @@ def components_chart(
     features = list(outline.edges.items())[:MOST_PANELS]
     grid = Multiples.of(title, len(features), 1.55 if len(features) > 4 else 1.35, stacked=3)
     for axes, (name, edges) in zip(grid.panels, features, strict=True):
-        origin, scale = axis_for(edges, outline.unit)
+        origin, scale = size_axis(axes, name, edges, outline.unit, grid.columns)
         places = (np.array(edges) - origin) * scale.factor
         if name not in readings:
             axes.stairs(100 * shares[name][0], places, fill=True, color=SKY)
@@ -52,9 +52,6 @@ def components_chart(
             kept = sum(shown.counts) / sum(readings[name].counts)
             replace(bars, shares=bars.shares * kept).draw(axes, origin, scale.factor, facecolor=SKY)
         _draw_bins(axes, places if outline.binned else places[[0, -1]], grid.columns)
-        unit = scale.symbol + (f" from {exact(origin)} {SYMBOLS[outline.unit]}" if origin else "")
-        parting = "\n" if origin and grid.columns > 1 else " "
-        axes.set_xlabel(f"{label(name, 66 // grid.columns)}{parting}({unit})", labelpad=2, size=9.5)
     grid.figure.supylabel("Parts (%)", color=MUTED)
     legend_below(grid.figure, axes)
     caption += " Bin numbers stand above." * outline.binned + first_of(
@@ -157,7 +154,18 @@ def _components_title(shares: dict[str, tuple[Floats, float]], measured: bool, b
     return f"No bin is fuller than {fullest}, with {percent(own.max())} of its parts"
 
 
-def axis_for(edges: list[float], unit: str) -> tuple[float, Scale]:
+def size_axis(
+    axes: Axes, name: str, edges: list[float], unit: str, columns: int
+) -> tuple[float, Scale]:
+    """Label a feature's axis. Returns the origin and the scale that sizes are drawn to."""
+    origin, scale = _axis_for(edges, unit)
+    measure = scale.symbol + (f" from {exact(origin)} {SYMBOLS[unit]}" if origin else "")
+    parting = "\n" if origin and columns > 1 else " "
+    axes.set_xlabel(f"{label(name, 66 // columns)}{parting}({measure})", labelpad=2, size=9.5)
+    return origin, scale
+
+
+def _axis_for(edges: list[float], unit: str) -> tuple[float, Scale]:
     """Sizes far from zero are shown from the roundest size within their tolerance."""
     width = edges[-1] - edges[0]
     scale = Scale.suiting(unit, width * 10)

@@ -26,13 +26,12 @@ from analysis.report.figures.canvas import (
     round_ticks,
 )
 from analysis.report.figures.gallery import run_charts
-from analysis.report.figures.parts import axis_for
-from analysis.report.formatting import Formats, exact, metric_label, setting_value, short_keys
-from analysis.report.story.changes import Changes
+from analysis.report.figures.parts import size_axis
+from analysis.report.formatting import Formats, metric_label, setting_value, short_keys
+from analysis.report.story.changes import Changes, design_titles
 from analysis.report.story.naming import leading_formats
 from analysis.statistics.challenge import START, Challenge
 from analysis.storage.manifest import Searched, Trial
-from simulator.units import SYMBOLS
 
 _MOST_DOTS = 200
 
@@ -46,10 +45,6 @@ def search_charts(challenge: Challenge, searched: Searched) -> Iterator[Chart]:
     whose = "After" if challenge.improved else "The start"
     for chart in run_charts(challenge.designs[challenge.kept]):
         yield replace(chart, title=f"{whose}: {chart.title}")
-
-
-def _names(challenge: Challenge) -> list[str]:
-    return ["Before", "After"] if challenge.improved else ["The start", "The search's winner"]
 
 
 def _change_chart(challenge: Challenge, formats: Formats) -> Iterator[Chart]:
@@ -76,7 +71,7 @@ def _change_chart(challenge: Challenge, formats: Formats) -> Iterator[Chart]:
         axes.plot(ends, [row - 0.1] * len(ends), color=INK, linewidth=1.6)
         axes.plot(mean, row - 0.1, "D", color=INK, ms=5, label="Mean, with its 95% interval")
         axes.text(mean, row - 0.2, text, ha="center", va="bottom", weight="bold")
-    axes.set_yticks(range(len(designs)), _names(challenge)[: len(designs)], color=INK)
+    axes.set_yticks(range(len(designs)), design_titles(challenge)[: len(designs)], color=INK)
     axes.set(xlabel=formats.axis(key), ylim=(len(designs) - 0.5, -0.5))
     axes.margins(x=0.1)
     axes.tick_params(axis="y", length=0)
@@ -98,7 +93,7 @@ def _edges_chart(challenge: Challenge, changes: Changes) -> Iterator[Chart]:
     features = list(changes.edges.items())[:MOST_PANELS]
     grid = Multiples.of(title, len(features), 1.5, stacked=3)
     for axes, (name, (old, new)) in zip(grid.panels, features, strict=True):
-        origin, scale = axis_for(new, changes.unit)
+        origin, scale = size_axis(axes, name, new, changes.unit, grid.columns)
         if (shown := near(snapshot.readings[name], new[0], new[-1])).cells:
             (bars,) = like_bars([shown], (new[0], new[-1]), 48 if grid.columns == 1 else 24)
             bars.draw(axes, origin, scale.factor, facecolor="#CFE6F5")
@@ -111,9 +106,6 @@ def _edges_chart(challenge: Challenge, changes: Changes) -> Iterator[Chart]:
         axes.plot(old_places[1:-1], tops, "v", **look, **across)
         margin = 0.06 * (places[-1] - places[0])
         axes.set_xlim(places[0] - margin, places[-1] + margin)
-        unit = scale.symbol + (f" from {exact(origin)} {SYMBOLS[changes.unit]}" if origin else "")
-        parting = "\n" if origin and grid.columns > 1 else " "
-        axes.set_xlabel(f"{label(name, 66 // grid.columns)}{parting}({unit})", labelpad=2, size=9.5)
     grid.figure.supylabel("Parts (%)", color=MUTED)
     legend_below(grid.figure, *grid.panels)
     caption = "Bars are a large sample of each process." + first_of(len(changes.edges), "features")

@@ -6,10 +6,16 @@ from typing import Any
 
 from analysis.report.formatting import edge_format, listing, quoted, setting_value
 from analysis.report.story.parts import Table
+from analysis.statistics.challenge import Challenge
 from analysis.statistics.design_sample import Design
 from simulator.units import SYMBOLS
 
 _SPELT_OUT = 4  # features whose edges the sentences give
+
+
+def design_titles(challenge: Challenge) -> list[str]:
+    """What tables and figures call the start and the winner."""
+    return ["Before", "After"] if challenge.improved else ["The start", "The search's winner"]
 
 
 @dataclass(frozen=True)

@@ -187,7 +187,7 @@ class _Teller:
         if unsure := [d for d in advised if comparison.verdicts[d] == "unsure"]:
             text = f"{self._those(unsure)} too near a requirement to be sure of meeting it."
             yield Finding(text, True)
-        sign = 1 if metric_of(self._metric).better == "lower" else -1
+        sign = metric_of(self._metric).sign
         better = [
             d
             for d in comparison.contenders

@@ -12,13 +12,12 @@ from analysis.report.formatting import (
     plural,
 )
 from analysis.report.story import causes, flow, phrases
-from analysis.report.story.changes import Changes
+from analysis.report.story.changes import Changes, design_titles
 from analysis.report.story.naming import leading_formats
 from analysis.report.story.parts import Finding, Headline, Story, Table, joined
 from analysis.report.story.run_tables import leader_tables
 from analysis.statistics.challenge import START, WINNER, Challenge
 from analysis.statistics.selection import Requirement
-from analysis.statistics.steadiness import piles
 from analysis.storage.manifest import Searched
 from simulator.outcomes.metrics import metric_of
 
@@ -92,7 +91,7 @@ class _Teller:
         design = self._challenge.designs[self._challenge.kept]
         if design.stops:
             yield Finding(f"The line {flow.jam(design)}.", True, "stock")
-        yield from flow.pile_findings(design) if piles(design) else ()
+        yield from flow.pile_findings(design)
 
     def requirements(self) -> Iterator[Finding]:
         kept = self._challenge.kept
@@ -130,8 +129,7 @@ class _Teller:
 
     def tables(self) -> Iterator[Table]:
         challenge = self._challenge
-        winner = "After" if challenge.improved else "The search's winner"
-        headers = ["Before", winner] if challenge.improved else ["The start", winner]
+        headers = design_titles(challenge)
         for table in self._changes.tables(*headers):
             yield table if challenge.improved else replace(table, in_terminal=False)
         several = len(challenge.designs[START].fits) > 1
@@ -197,8 +195,8 @@ class _Teller:
             return "one replication cannot show that the search's winner is better"
         how = "is worse" if found.excludes_zero else "is not shown to be better"
         text = f"{winner} {how}. The difference in {self._label} is {self._difference(self._key)}"
-        leans = found.mean and (found.mean < 0) == (metric_of(self._key).better == "lower")
-        return text + ", so more replications may yet show a gain" * bool(leans)
+        leans = metric_of(self._key).sign * found.mean < 0
+        return text + ", so more replications may yet show a gain" * leans
 
     def _misses(self, index: int, needs: list[Requirement]) -> str:
         design = self._challenge.designs[index]

@@ -85,7 +85,7 @@ def in_a_comparison(comparison: Comparison) -> Iterator[Finding]:
 
 def _leader_under_exact(comparison: Comparison) -> int | None:
     """The design that would lead if every GA gave way to `exact`, if that is another one."""
-    key, sign = comparison.metric, 1 if metric_of(comparison.metric).better == "lower" else -1
+    key, sign = comparison.metric, metric_of(comparison.metric).sign
     values = {}
     for d in comparison.contenders:
         loss = _loss(comparison.designs[d], key)

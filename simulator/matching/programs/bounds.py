@@ -11,12 +11,10 @@ from simulator.arrays import Floats, Ints
 from simulator.matching.batch import Batch
 from simulator.matching.programs.exchange import alike
 from simulator.product.product import Product
-from simulator.units import snap
+from simulator.units import GRID, snap
 
 Weighted = tuple[Floats, Ints]  # values, and the number of parts that have each
 _Measure = Literal["lower", "upper", "width"]  # of a group; the lower limit is taken negative
-
-_TICK = 1e-7  # µm; the grid of `units.snap`
 
 
 def least_maximum(components: list[Weighted], size: int, each: Sequence[int] = ()) -> float:
@@ -104,7 +102,7 @@ def _terms(product: Product, fit: int, measure: _Measure) -> _Terms:
         least, most = (end[fit] for end in product.spans[positions[0]])
         values.append({"lower": -least, "upper": most, "width": snap(most - least)}[measure])
     each = [len(positions) for _, positions in sets]
-    ticks = np.rint(np.concatenate([own - own.min() for own in values]) / _TICK)
-    step = float(np.gcd.reduce(ticks.astype(np.int64))) * _TICK
+    ticks = np.rint(np.concatenate([own - own.min() for own in values]) / GRID)
+    step = float(np.gcd.reduce(ticks.astype(np.int64))) * GRID
     origin = float(np.dot([own.min() for own in values], each))
     return _Terms(values, [c for c, _ in sets], each, origin, step)

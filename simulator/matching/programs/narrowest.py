@@ -109,8 +109,7 @@ def _at_once(section: Batch) -> Plan | None:
 def _sorting_is_best(section: Batch) -> bool:
     """With no parts to spare: there is only one plan, or one fit of two sizes."""
     product = section.product
-    two_sizes = len(product.dimensions) == len(product.components) == 2
-    if two_sizes and len(product.fits) == 1 and product.fits[0].grades is None:
+    if product.is_a_pair:
         return True
     pairs = zip(product.components, section.counts, strict=True)
     return sum(own.per_assembly for own, held in pairs if np.count_nonzero(held) > 1) <= 1

@@ -7,7 +7,8 @@ import numpy as np
 from simulator.arrays import Bools, Floats, Ints
 from simulator.matching.compiled import charts_of
 from simulator.matching.readings.augmenting import NONE, Tree, Wishes, augment
-from simulator.matching.readings.seating import Frame, Seating, Seats, neighbourly
+from simulator.matching.readings.seating import Seating, Seats, neighbourly
+from simulator.product.frame import Frame
 from simulator.units import SAME
 
 _BUDGET = 600_000  # seats that one `fill` may reseat, over all its sweeps

@@ -10,7 +10,8 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from simulator.arrays import Bools, Floats, Ints
-from simulator.matching.readings.seating import Frame, Seating, Seats, neighbourly
+from simulator.matching.readings.seating import Seating, Seats, neighbourly
+from simulator.product.frame import Frame
 
 _BLOCK = 128  # parts; a power of two
 _BUDGET = 200_000  # parts that may be dealt into blocks, over all sweeps

@@ -55,12 +55,13 @@ def loss(product: Product, frame: Frame) -> Cost:
 
 def risk_within(product: Product, frame: Frame | None = None) -> Cost:
     """The risk, and a little for each fit that adds to it; and far more for leaving any frame."""
+    beyond = None if frame is None else overshoot(product, frame)
 
     def of_fit(f: int, lower: Floats, upper: Floats) -> Floats:
         outside = risk.share_outside(product.fits[f], lower, upper)
-        if frame is None:
+        if beyond is None:
             return outside
-        sticks_out = overshoot(product, frame).of_fit(f, lower, upper)
+        sticks_out = beyond.of_fit(f, lower, upper)
         return outside + (sticks_out > 0) * _UNWANTED + sticks_out
 
     def overall(total: Floats) -> Floats:
