@@ -48,4 +48,5 @@ def optimize(
     folder = optional_path(out)
     with claimed(folder, resumable=True, resume=resume):
         optimizing = Optimizing(asked, texts, budget, loaded.run.replications if told else None)
-        return reported(optimizing.run(folder, resume, jobs, scheduler, progress), report)
+        result = optimizing.run(folder, resume, jobs, scheduler, progress)
+        return reported(result, report, stacklevel=3)

@@ -136,7 +136,8 @@ def _simulate(
         )
         study = Study(manifest, designs, folder, resume)
         warn_if_slow(designs)
-        return reported(kind(study.run(jobs, scheduler, progress), study.designs, folder), report)
+        result = kind(study.run(jobs, scheduler, progress), study.designs, folder)
+        return reported(result, report, stacklevel=4)
 
 
 def check_jobs(jobs: int | None) -> None:
@@ -144,7 +145,7 @@ def check_jobs(jobs: int | None) -> None:
         raise InputError(f"jobs must be 1 or more, not {jobs!r}. Leave it out to use all cores.")
 
 
-def reported(result: _Simulated, report: bool) -> _Simulated:
+def reported(result: _Simulated, report: bool, stacklevel: int) -> _Simulated:
     """Writes the report if there is a folder, and warns of failed replications."""
     if (folder := result.folder) is not None and report:
         try:
@@ -155,7 +156,7 @@ def reported(result: _Simulated, report: bool) -> _Simulated:
             ) from None
     if result.failures:
         message = f"{len(result.failures)} replication(s) failed, and are left out: see .failures"
-        warnings.warn(message, RuntimeWarning, stacklevel=4)
+        warnings.warn(message, RuntimeWarning, stacklevel=stacklevel)
     return result
 
 
