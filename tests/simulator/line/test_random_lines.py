@@ -100,7 +100,7 @@ def lines(draw, method, duration=60):
 
 
 @pytest.mark.parametrize("method", [*METHODS, "to-suit"])
-@settings(max_examples=18)
+@settings(max_examples=25)
 @given(st.data())
 def test_every_line_ends_and_conserves_parts(method, data):
     scenario = data.draw(lines(method))
@@ -147,7 +147,7 @@ def mean_time(time):
     return getattr(time, "mean", time)
 
 
-@pytest.mark.parametrize("method", ["exact", "same-bin", "densest-fit", "to-suit"])
+@pytest.mark.parametrize("method", ["exact", "fifo", "same-bin", "densest-fit", "to-suit"])
 @settings(max_examples=20)
 @given(st.data())
 def test_throughput_is_within_what_machines_and_stations_can_make(method, data):
@@ -165,7 +165,7 @@ def test_throughput_is_within_what_machines_and_stations_can_make(method, data):
     assert assemblies * cycle <= scenario.assembly.stations * time + 1e-6
 
 
-@pytest.mark.parametrize("method", ["exact", "same-bin"])
+@pytest.mark.parametrize("method", ["exact", "same-bin", "part-by-part"])
 @settings(max_examples=20)
 @given(st.data())
 def test_as_they_come_is_a_fifo_run(method, data):

@@ -23,7 +23,7 @@ def test_a_machine_with_breakdowns_runs_at_its_availability(life):
     breakdowns = {"between": life(between), "repair": exponential(repair)}
     settings = {
         "components.hole.breakdowns": breakdowns,
-        "run.duration": 22_000,
+        "run.duration": 42_000,
         "run.warmup": 2000,
     }
     found = outcomes(pair(ONE_AT_A_TIME | settings), 12)
@@ -43,9 +43,9 @@ def test_the_clock_to_failure_stands_while_a_machine_is_blocked():
     assert_mean(hole.down / hole.working, 10 / 50)
 
 
-@pytest.mark.parametrize("capacity", [1, 5])
+@pytest.mark.parametrize("capacity", [1, 2, 5])
 def test_two_machines_that_block_each_other(capacity):
-    settings = ONE_AT_A_TIME | {"run.duration": 1400, "run.warmup": 200}
+    settings = ONE_AT_A_TIME | {"run.duration": 3200, "run.warmup": 200}
     found = outcomes(pair(settings, cycle_time=exponential(1), bin_capacity=capacity), 12)
     blocked = 1 / (2 * capacity + 3)
     assert_mean([own.metrics["throughput"] / 3600 for own in found], 1 - blocked)
@@ -79,7 +79,7 @@ def test_a_station_fed_at_random_is_an_mm1_queue():
         "components.shaft.cycle_time": 1e-3,
         "components.shaft.bin_capacity": 60,
         "assembly.cycle_time": exponential(5),
-        "run.duration": 17_000,
+        "run.duration": 32_000,
         "run.warmup": 2000,
     }
     found = outcomes(pair(ONE_AT_A_TIME | settings), 12)
@@ -105,12 +105,12 @@ def test_fifo_adds_variances():
 
 
 def test_part_by_part_is_limited_by_the_gauge():
-    parts, gauge = 10_000, 0.1
+    parts, gauge = 20_000, 0.1
     settings = {"matching": {"method": "part-by-part", "batch_size": parts}, "run.quantity": parts}
     # What a finite batch cannot match is measured on the same parts with a perfect gauge.
     unmatched = metrics(pair(settings), 8).sd ** 2
     variance = metrics(pair(settings, gauge={"sd": gauge}), 8).sd ** 2
-    assert unmatched.mean() < 0.1 * 2 * gauge**2
+    assert unmatched.mean() < 0.05 * 2 * gauge**2
     # The variance of a size given its reading; it tends to gauge² as the gauge gets finer.
     assert_mean(variance - unmatched, 2 * gauge**2 / (1 + gauge**2))
 
